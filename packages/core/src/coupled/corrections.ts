@@ -25,7 +25,7 @@ const softened = (change: number, limit: number): number =>
 
 export class Corrector {
   /** The values of the dofs that are given, and NaN for the others. */
-  private readonly given: Float64Array;
+  readonly given: Float64Array;
   private linearisation: Linearisation;
   /** The cells that hold a density. */
   private readonly inhabited: Int32Array;
@@ -129,7 +129,7 @@ export class Corrector {
   }
 
   /** The potential of each density at its nodes. */
-  private potentialsAt(values: Float64Array): Float64Array {
+  potentialsAt(values: Float64Array): Float64Array {
     const { discrete } = this;
     const nodal = new Float64Array(values.length);
     discrete.variables.set(values);

@@ -68,11 +68,12 @@ export class Linearisation {
   /** They are found once: an island that has moved costs accuracy in the Jacobian, and none in the solution. */
   private readonly islands = new Map<number, Island[]>();
 
-  /** `given` has the values of the dofs that are given, and NaN for the others. */
+  /** `given` has the values of the dofs that are given, and NaN for the others. `forcing` adds to the loads. */
   constructor(
     private readonly discrete: DiscreteSystem,
     private readonly algebra: LinearAlgebra,
     private readonly given: Float64Array,
+    private readonly forcing?: Float64Array,
   ) {}
 
   /** The greatest residual, as a share of its row's greatest entry. */
@@ -91,6 +92,7 @@ export class Linearisation {
     discrete.variables.set(values);
     const jacobian = await algebra.assemble(form);
     const firsts = new Map(only === undefined ? discrete.starts.slice(0, -1).entries() : [[only, 0]]);
+    this.force(jacobian.rhs, firsts);
     const islands = [...firsts].flatMap(([k, first]) =>
       discrete.members[k].equation.density
         ? cached(this.islands, k, () => islandsOf(k, jacobian.matrix, first, discrete.block(this.given, k)))
@@ -112,6 +114,13 @@ export class Linearisation {
     for (const mode of modes) for (const dof of gaps.dofs) mode[dof] = 0;
     if (islands.length > 0) await this.balance(islands, change, modes, only);
     return { change, imposed: largest(gaps.values) };
+  }
+
+  /** Adds the forcing to the rows of some equations, which start at `firsts`. */
+  private force(rhs: Float64Array, firsts: ReadonlyMap<number, number>): void {
+    const { discrete, forcing } = this;
+    if (forcing)
+      firsts.forEach((first, k) => discrete.block(forcing, k).forEach((load, i) => (rhs[first + i] += load)));
   }
 
   /** What the given dofs lack. */
@@ -140,7 +149,9 @@ export class Linearisation {
         slopes.map((slope) => slope / scale),
         k * count,
       );
-      amounts[k] = (rhs.reduce((sum, value) => sum + value) - dot(row, change)) / scale;
+      const loads = this.forcing && this.discrete.block(this.forcing, island.equation);
+      const forced = loads?.reduce((sum, load, dof) => sum + load * island.inside[dof], 0) ?? 0;
+      amounts[k] = (rhs.reduce((sum, value) => sum + value, forced) - dot(row, change)) / scale;
     }
     if (!(solveDense(complement, amounts, count, 1) > 0))
       throw new SolveError('nothing sets the level of a density that is cut off from the boundary.');
