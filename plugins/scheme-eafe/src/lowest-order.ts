@@ -11,7 +11,7 @@ import {
   type Batch,
   bernoulli,
   type Coefficient,
-  type ConvectionDiffusion,
+  type CoupledTransport,
   driftOf,
   type EdgeCouplings,
   edgeRule,
@@ -23,6 +23,7 @@ import {
   upwindEdges,
   type Values,
 } from '@weakform/core';
+import { falls, forcedDrift } from './drops.js';
 import { dampObtuse } from './obtuse.js';
 
 interface EdgeOptions {
@@ -50,33 +51,22 @@ function inverseAverage(diffusion: Coefficient, cell: ReferenceCell, degree: num
   };
 }
 
-/** How far the potential falls along each edge. */
-function drops(potential: Coefficient, batch: Batch): Values {
-  const edges = batch.mesh.cell.entities[1];
-  const corners = potential.at(atCorners(batch));
-  const falls = batch.allocate(1, edges.length);
-  for (const { index, vertices } of edges)
-    for (let lane = 0; lane < batch.lanes.width; lane++)
-      falls.set(corners.get(lane, vertices[0]) - corners.get(lane, vertices[1]), lane, index);
-  return falls;
-}
-
 /** k B(|k q . t| / k), with its limit as k vanishes. */
 const conductance = (k: number, flow: number): number => (k > 0 ? k * bernoulli(Math.abs(flow) / k) : 0);
 
 export function edgeCouplings(
-  { mesh, diffusion, velocity, potential }: ConvectionDiffusion,
+  { mesh, diffusion, velocity, potential, forces }: CoupledTransport,
   space: Space,
   { average, obtuse }: EdgeOptions,
 ): EdgeCouplings {
   const midpoints = edgeRule(mesh.cell);
   const onEdges = inverseAverage(diffusion, mesh.cell, average === 'inverse' ? 7 : 1);
   return (batch, local, straight) => {
-    const mean = diffusion.components === 1 ? onEdges(batch) : batch.mean(diffusion.at(batch));
+    const forced = forces && forcedDrift(diffusion, forces, batch);
+    const mean = forced?.diffusion ?? (diffusion.components === 1 ? onEdges(batch) : batch.mean(diffusion.at(batch)));
     const { scale, metric } = splitDiffusion(mean, batch);
-    const flow = potential
-      ? scale.times(drops(potential, batch))
-      : alongEdges(driftOf(metric, velocity.at(batch.at(midpoints)), batch), batch);
+    const drop = forced?.drop ?? (potential && falls(potential.at(atCorners(batch)), batch));
+    const flow = drop ? scale.times(drop) : alongEdges(driftOf(metric, velocity.at(batch.at(midpoints)), batch), batch);
     const { gradient } = straight.basis(space);
     local.add(gradient, metric.components === 1 ? gradient : metric.dot(gradient), straight);
     upwindEdges(local.matrix, batch, scale.map(conductance, flow), flow);

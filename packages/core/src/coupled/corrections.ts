@@ -8,6 +8,7 @@ import { range } from '../reference/cell.js';
 import type { DiscreteSystem } from './discrete.js';
 import { largest, type LinearAlgebra, Linearisation } from './linearisation.js';
 import { dofsIn, heldParts, setNodes } from './nodes.js';
+import { screenedValue } from './variables.js';
 
 interface Move {
   readonly limit: number;
@@ -31,7 +32,7 @@ export class Corrector {
   private readonly inhabited: Int32Array;
   /** For each equation, 1 for its dofs in those cells. Elsewhere it is linear. */
   private readonly nonlinear: readonly Uint8Array[];
-  private readonly potentials: readonly (Coefficient | undefined)[];
+  private readonly screened: readonly (Coefficient | undefined)[];
 
   constructor(
     private readonly discrete: DiscreteSystem,
@@ -47,9 +48,10 @@ export class Corrector {
     this.linearisation = new Linearisation(discrete, algebra, this.given);
     this.inhabited = indices(0, mesh.cellCount).filter((cell) => densities.some(({ holds }) => holds[cell]));
     this.nonlinear = members.map(({ space }) => dofsIn(space, this.inhabited));
-    this.potentials = members.map(({ equation: { density, potential } }) =>
-      density && potential ? variables.coefficient([potential]) : undefined,
-    );
+    this.screened = members.map(({ equation }) => {
+      const value = screenedValue(discrete.system, equation);
+      return value && variables.coefficient([value]);
+    });
   }
 
   setLoads(loads: ReadonlyMap<string, number>): void {
@@ -114,9 +116,10 @@ export class Corrector {
     const values = start.slice();
     for (const k of only === undefined ? range(discrete.members.length) : [only]) {
       const [own, changes] = [discrete.block(values, k), only === undefined ? discrete.block(change, k) : change];
-      const [{ density }, nonlinear] = [discrete.members[k].equation, this.nonlinear[k]];
+      const [{ density, logarithm }, nonlinear] = [discrete.members[k].equation, this.nonlinear[k]];
       for (let dof = 0; dof < own.length; dof++)
-        if (density && !predicts) own[dof] += Math.log1p(changes[dof] > 1e-12 - 1 ? changes[dof] : leastShare - 1);
+        if (logarithm) own[dof] += softened(changes[dof], 0);
+        else if (density && !predicts) own[dof] += Math.log1p(changes[dof] > 1e-12 - 1 ? changes[dof] : leastShare - 1);
         else own[dof] += nonlinear[dof] ? softened(changes[dof], limit) : changes[dof];
     }
     return this.impose(values);
@@ -128,37 +131,28 @@ export class Corrector {
     return values;
   }
 
-  /** The potential of each density at its nodes. */
-  potentialsAt(values: Float64Array): Float64Array {
-    const { discrete } = this;
-    const nodal = new Float64Array(values.length);
-    discrete.variables.set(values);
-    discrete.members.forEach(({ space, equation }, k) => {
-      const potential = this.potentials[k];
-      if (potential) setNodes(space, potential, discrete.block(nodal, k), equation.cells);
-    });
-    return nodal;
-  }
-
   private async relax(start: Float64Array, k: number, tolerance: number): Promise<Float64Array> {
     const { variable, density } = this.discrete.members[k].equation;
-    let values = this.impose(start.slice());
-    const levels = density ? undefined : this.potentialsAt(values).map((potential, dof) => potential + values[dof]);
+    const before = this.impose(start.slice());
+    let values = before;
     for (let iteration = 0; iteration < mostRelaxations; iteration++) {
       const { size, applied } = await this.correct(values, true, k);
       values = applied(1);
-      if (levels) this.follow(values, levels);
+      if (!density) this.follow(values, before, k);
       if (size < tolerance) return values;
     }
     throw new SolveError(`the equation of the ${variable} did not converge in ${mostRelaxations} steps.`);
   }
 
-  /** Gives each density the value at which its logarithm and its potential add up to its level. */
-  private follow(values: Float64Array, levels: Float64Array): void {
-    const { starts } = this.discrete;
-    const nodal = this.potentialsAt(values);
-    this.potentials.forEach((potential, k) => {
-      if (potential) for (let dof = starts[k]; dof < starts[k + 1]; dof++) values[dof] = levels[dof] - nodal[dof];
+  /** Moves the densities from where they were `before` the variable of one equation changed. */
+  private follow(values: Float64Array, before: Float64Array, moved: number): void {
+    const { discrete } = this;
+    const between = before.slice();
+    discrete.block(between, moved).set(discrete.block(values, moved));
+    discrete.variables.set(between, before);
+    discrete.members.forEach(({ space, equation }, k) => {
+      const screened = this.screened[k];
+      if (screened) setNodes(space, screened, discrete.block(values, k), equation.cells);
     });
     this.impose(values);
   }

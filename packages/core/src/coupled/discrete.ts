@@ -12,17 +12,13 @@ import type { Scheme } from '../contracts/scheme.js';
 import { range } from '../reference/cell.js';
 import type { Unknowns } from '../space/space.js';
 import { type Island, islandFactors } from './islands.js';
+import { type Inertia, Locals } from './locals.js';
 import { Member, transportEquation } from './member.js';
+import { setNodes } from './nodes.js';
 import { PositivityGuard } from './positivity.js';
 import { boundaryTerm, sourceTerm, type Term } from './sources.js';
 import { Transport } from './transport.js';
-import { heldValue, type Linearised, Variables } from './variables.js';
-
-/** In a time step, du/dt = rate (u - history). `history` is laid out as the dofs. */
-export interface Inertia {
-  readonly rate: number;
-  readonly history: Float64Array;
-}
+import { type Linearised, screenedValue, sum, Variables } from './variables.js';
 
 /** What depends only on the mesh, the scheme and where the equations hold, and so serves a whole sweep. */
 export class Layout {
@@ -54,6 +50,7 @@ export class DiscreteSystem {
   /** Where the dofs of each equation start, and where the last end. */
   readonly starts: readonly number[];
   inertia?: Inertia;
+  private readonly locals: Locals;
   private readonly evaluators = new Map<Expression, (batch: Batch) => Linearised>();
   private readonly sources: readonly Expression[];
   private readonly screenedSources: readonly Expression[];
@@ -73,41 +70,53 @@ export class DiscreteSystem {
       variables.spaces = [...variables.spaces, member.space];
       if (equation.density && member.lumped)
         cached(layout.guards, k, () => {
-          const plain = { ...equation, diffusion: algebra.constant(1), potential: undefined };
+          const plain = { ...equation, diffusion: algebra.constant(1), potential: undefined, forces: undefined };
           const { form } = chosen.discretise(transportEquation(system, plain, variables), quadrature);
           return new PositivityGuard(form, quadrature, equation.cells);
         });
       return member;
     });
     this.starts = this.members.reduce((starts, { space }, k) => [...starts, starts[k] + space.size], [0]);
+    this.locals = new Locals(system, variables, () => this.inertia);
     const sources = (screened: boolean): Expression[] =>
-      equations.map(({ density, source, variable }) =>
-        density ? source : this.atVertices(source, screened ? variable : undefined),
+      equations.map(({ density, source }) =>
+        density ? this.locals.eliminated(source) : this.atVertices(source, screened),
       );
     [this.sources, this.screenedSources] = [sources(false), sources(true)];
   }
 
   /**
    * An expression for the nodes of a continuous element. A density with its nodes on the facets is extrapolated to those
-   * by its level, ln u + potential, which may stray by 1 from that at the centre of the cell. The levels do not change
-   * with a variable that the densities `screen`.
+   * by its level, ln u + potential, which may stray by 1 from that at the centre of the cell. If the densities
+   * `screen`, they follow the variables that are for none.
    */
-  atVertices(expression: Expression, screen?: string): Expression {
+  atVertices(expression: Expression, screen: boolean = false): Expression {
     const { members, variables, system } = this;
-    const held = new Map(screen === undefined ? [] : [[screen, heldValue(screen)]]);
-    const following = members.flatMap(
-      ({ equation: { variable, density, potential }, space }): [string, Expression][] => {
-        const own = algebra.variable(variable);
-        const onFacets = system.mesh.dimension > 1 && space.element.continuity === 'mean';
-        if (!density || !potential || !(onFacets || screen)) return [];
-        const level = algebra.add(own, algebra.substitute(potential, held));
-        const names = (): Map<string, Expression> =>
-          new Map(Object.entries({ level, centre: variables.central(level) }));
-        const bounded = onFacets ? algebra.parse('centre + tanh(level - centre)', names()) : level;
-        return [[variable, algebra.subtract(bounded, potential)]];
-      },
-    );
-    return algebra.substitute(expression, new Map(following));
+    const following = members.flatMap(({ equation, space }): [string, Expression][] => {
+      const { variable, density, potential } = equation;
+      const own = (screen && screenedValue(system, equation)) || algebra.variable(variable);
+      const onFacets = system.mesh.dimension > 1 && space.element.continuity === 'mean';
+      if (!density || !potential || !onFacets) return [[variable, own]];
+      const level = algebra.add(own, potential);
+      const names = new Map(Object.entries({ level, potential, centre: variables.central(level) }));
+      return [[variable, algebra.parse('centre + tanh(level - centre) - potential', names)]];
+    });
+    return algebra.substitute(this.locals.eliminated(expression), new Map(following));
+  }
+
+  /** What time steps remember of some dofs: the densities in their places, and after those the local values. */
+  stored(values: Float64Array): Float64Array {
+    const { members, variables, locals } = this;
+    const stored = new Float64Array(locals.end);
+    variables.set(values);
+    members.forEach(({ space, equation: { density, logarithm, cells } }, k) => {
+      if (!density) return;
+      const own = this.block(stored, k);
+      if (logarithm) setNodes(space, variables.coefficient([logarithm]), own, cells);
+      own.set((logarithm ? own : this.block(values, k)).map(Math.exp));
+    });
+    locals.store(stored);
+    return stored;
   }
 
   get size(): number {
@@ -130,21 +139,16 @@ export class DiscreteSystem {
   }
 
   /** The load of an equation's source and inertia. */
-  source(k: number, { view, u }: Transport, expression: Expression = this.sources[k]): Term {
+  source(k: number, transport: Transport, expression: Expression = this.sources[k]): Term {
+    const { view } = transport;
     const { inertia, variables } = this;
     const member = this.members[k];
-    const nodes = view.at(member.nodeRule);
-    const source = this.evaluate(expression, nodes);
+    const source = this.evaluate(expression, view.at(member.nodeRule));
     if (!inertia || !member.equation.density) return sourceTerm(view, member, variables, source);
-    const { value: basis } = variables.basis(nodes, k);
-    const history = view.gather(this.block(inertia.history, k), member.space.ofCell);
+    const gain = transport.gainSince(view.gather(this.block(inertia.history, k), member.space.ofCell));
     return sourceTerm(view, member, variables, {
-      value: source.value.plus(basis.combine(u.minus(history)), -inertia.rate),
-      change(by) {
-        const change = source.change(by);
-        if (by !== k) return change;
-        return change?.plus(basis.times(u), -inertia.rate) ?? basis.times(u).times(-inertia.rate);
-      },
+      value: source.value.plus(gain.value, -inertia.rate),
+      change: (by) => sum(source.change(by), gain.change(by)?.times(-inertia.rate)),
     });
   }
 

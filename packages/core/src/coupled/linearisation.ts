@@ -1,6 +1,7 @@
 // Solves the linearised equations J d = -r. The row of an island's peak is replaced by the sum of the island's rows, from
 // which the flows inside it are left out and not cancelled. That row is dense, so the factorisation sees one that holds
 // the level ln u + potential at the peak, and the levels are found from their Schur complement.
+import { constant } from '@weakform/expression';
 import { solveDense } from '../algebra/dense.js';
 import { joinUnknowns } from '../assembly/pattern.js';
 import { reduce } from '../assembly/reduction.js';
@@ -14,6 +15,7 @@ import { positionsOf } from '../space/space.js';
 import type { SparseMatrix } from '../sparse/matrix.js';
 import type { DiscreteSystem } from './discrete.js';
 import { type Island, islandsOf } from './islands.js';
+import { screenedValue } from './variables.js';
 
 /** How linear problems are assembled and solved. */
 export interface LinearAlgebra {
@@ -37,12 +39,12 @@ function scaleRows({ size, rowStart, values }: SparseMatrix, rightSides: readonl
 
 /** Makes the row of an island's peak say that its level does not change. Returns that row. */
 function holdLevel(
-  { members }: DiscreteSystem,
+  { members, system, variables }: DiscreteSystem,
   { matrix, rhs }: AssembledSystem,
   { equation, peak }: Island,
   firsts: ReadonlyMap<number, number>,
 ): number {
-  const { space, holds, nodeRule, coefficients } = members[equation];
+  const { space, holds, nodeRule } = members[equation];
   const entry = space.ofCell.findIndex((dof, k) => dof === peak && holds[Math.floor(k / space.perCell)] === 1);
   const [cell, node, row] = [
     Math.floor(entry / space.perCell),
@@ -52,12 +54,13 @@ function holdLevel(
   const slotOf = (column: number): number => matrix.columns.indexOf(column, matrix.rowStart[row]);
   matrix.values.fill(0, matrix.rowStart[row], matrix.rowStart[row + 1]);
   [matrix.values[slotOf(row)], rhs[row]] = [1, 0];
+  const screened = variables.linearised([screenedValue(system, members[equation].equation) ?? constant(0)]);
   const addPotential = (batch: Batch): void =>
     firsts.forEach((first, by) => {
       const { perCell, ofCell } = members[by].space;
-      const change = coefficients.potential(batch).change(by);
+      const change = members[by].equation.density ? undefined : screened(batch).change(by);
       for (let f = 0; change && f < perCell; f++)
-        matrix.values[slotOf(first + ofCell[cell * perCell + f])] += change.get(0, node, 0, f);
+        matrix.values[slotOf(first + ofCell[cell * perCell + f])] -= change.get(0, node, 0, f);
     });
   forEachCell(space.mesh, nodeRule, addPotential, { cells: Int32Array.of(cell) });
   return row;
@@ -94,7 +97,7 @@ export class Linearisation {
     const firsts = new Map(only === undefined ? discrete.starts.slice(0, -1).entries() : [[only, 0]]);
     this.force(jacobian.rhs, firsts);
     const islands = [...firsts].flatMap(([k, first]) =>
-      discrete.members[k].equation.density
+      discrete.members[k].equation.density && !discrete.members[k].logarithm
         ? cached(this.islands, k, () => islandsOf(k, jacobian.matrix, first, discrete.block(this.given, k)))
         : [],
     );

@@ -1,12 +1,11 @@
 // One of several coupled equations, handed to a scheme.
-import { constant, type Expression, multiply, negate } from '@weakform/expression';
+import { add, constant, divide, type Expression, multiply, negate } from '@weakform/expression';
 import { localSystem } from '../assembly/local.js';
 import type { Batch } from '../batch/batch.js';
 import type { Values } from '../batch/values.js';
 import { cached } from '../cache.js';
 import type { Coefficient } from '../contracts/coefficient.js';
-import type { CoupledEquation, CoupledEquations } from '../contracts/coupled.js';
-import type { ConvectionDiffusion } from '../contracts/equation.js';
+import type { CoupledEquation, CoupledEquations, CoupledTransport, CoupledVariation } from '../contracts/coupled.js';
 import type { LocalSystem } from '../contracts/form.js';
 import type { Quadrature, Rule } from '../contracts/quadrature.js';
 import type { Discretisation, Scheme } from '../contracts/scheme.js';
@@ -41,18 +40,25 @@ function nodalSpace({ form, linearised }: Discretisation): Space | string {
   return 'coupled equations need unknowns at the nodes of a continuous element, or one on each facet of a simplex';
 }
 
-const velocityOf = (
-  { diffusion, potential = constant(0) }: CoupledEquation,
+function velocityOf(
+  { diffusion, potential = constant(0), forces = [{ potential, scale: constant(1) }] }: CoupledEquation,
   axes: readonly string[],
   variables: Variables,
-): Expression[] => axes.map((axis) => negate(multiply(variables.lagged(diffusion), variables.along(potential, axis))));
+): Expression[] {
+  const pull = (axis: string): Expression =>
+    add(...forces.map((force) => divide(variables.along(force.potential, axis), force.scale)));
+  return axes.map((axis) => negate(multiply(variables.lagged(diffusion), pull(axis))));
+}
+
+const forcesOf = ({ forces = [] }: CoupledEquation): Expression[] =>
+  forces.flatMap(({ potential, scale }) => [potential, scale]);
 
 /** What a scheme sees of an equation: its transport, with no source and no boundary. */
 export function transportEquation(
   { mesh, formulas }: CoupledEquations,
   equation: CoupledEquation,
   variables: Variables,
-): ConvectionDiffusion {
+): CoupledTransport {
   const zero = variables.coefficient([constant(0)]);
   return {
     kind: 'convection-diffusion',
@@ -61,6 +67,7 @@ export function transportEquation(
     diffusion: variables.coefficient([variables.lagged(equation.diffusion)]),
     velocity: variables.coefficient(velocityOf(equation, formulas.axes, variables)),
     potential: equation.potential && variables.coefficient([equation.potential]),
+    forces: equation.forces && variables.coefficient(forcesOf(equation)),
     reaction: zero,
     source: zero,
     boundary: [],
@@ -69,6 +76,10 @@ export function transportEquation(
 
 /** Why a scheme cannot do some coupled equations, if it cannot. */
 export function coupledRefusal(scheme: Scheme, system: CoupledEquations): string | undefined {
+  if (scheme.forPotentials && system.equations.some(({ forces }) => forces))
+    return 'it needs a drift that is the gradient of a potential';
+  if (scheme.forPotentials && system.locals?.length && system.formulas.clock && system.mesh.dimension > 1)
+    return 'its equations have different nodes, so it would not conserve what local equations store over time';
   const variables = new Variables(system);
   const transports = system.equations.map((equation) => transportEquation(system, equation, variables));
   const reason = transports.map((transport) => scheme.refusal?.(transport)).find((own) => own !== undefined);
@@ -81,13 +92,14 @@ type Evaluator = (batch: Batch) => Linearised;
 export class Member {
   readonly discretisation: Discretisation;
   readonly space: Space;
-  readonly transport: ConvectionDiffusion;
+  readonly transport: CoupledTransport;
   readonly nodeRule: Rule;
   /** 1 for the cells in which the equation holds. */
   readonly holds: Uint8Array;
   /** The equations that the scheme's matrix depends on. */
   readonly drivers: ReadonlySet<number>;
-  readonly coefficients: Readonly<Record<'diffusion' | 'potential' | 'velocity', Evaluator>>;
+  readonly coefficients: Readonly<Record<keyof CoupledVariation, Evaluator>>;
+  readonly logarithm?: Evaluator;
   private readonly rule: Rule;
   /** The nodal values of the source that the scheme sees. */
   private source?: Values;
@@ -117,11 +129,13 @@ export class Member {
     this.rule = quadrature.rule(mesh.cell, this.discretisation.form.cells.degree);
     this.holds = new Uint8Array(mesh.cellCount).fill(cells ? 0 : 1);
     for (const cell of cells ?? []) this.holds[cell] = 1;
-    this.drivers = variables.equationsIn([diffusion, potential]);
+    this.drivers = variables.equationsIn([diffusion, potential, ...forcesOf(equation)]);
+    this.logarithm = equation.logarithm && variables.linearised([equation.logarithm]);
     this.coefficients = {
       diffusion: variables.linearised([variables.lagged(diffusion)]),
       potential: variables.linearised([potential]),
       velocity: variables.linearised(velocityOf(equation, formulas.axes, variables)),
+      forces: variables.linearised(forcesOf(equation)),
     };
   }
 

@@ -12,6 +12,7 @@ import { createElement, latticeElement } from '../space/element.js';
 import { createSpace, type Field, type Space } from '../space/space.js';
 import { brokenSpace } from '../space/traces.js';
 import type { DiscreteSystem } from './discrete.js';
+import { equationOf } from './variables.js';
 
 /** Sets the dofs that a space has in some cells. */
 export function setNodes(
@@ -82,8 +83,7 @@ function vectorField(discrete: DiscreteSystem, value: readonly Expression[], cel
 }
 
 export function outputField(discrete: DiscreteSystem, { like, value }: CoupledOutput): Field {
-  const member = discrete.members.find(({ equation }) => equation.variable === like);
-  if (!member) throw new TypeError(`an output is like "${like}", which is the variable of no equation`);
+  const member = discrete.members[equationOf(discrete.system, like)];
   const { cells } = member.equation;
   if (!('kind' in value)) return vectorField(discrete, value, cells);
   const { mesh, element } = member.space;

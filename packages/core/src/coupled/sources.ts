@@ -4,30 +4,15 @@ import { localSystem } from '../assembly/local.js';
 import type { Batch } from '../batch/batch.js';
 import type { Values } from '../batch/values.js';
 import { cached } from '../cache.js';
+import { addToColumn, asDofs, clearedMatrix, weighted } from './cell-matrices.js';
 import type { Member } from './member.js';
-import { addToColumn, clearedMatrix, differences } from './transport.js';
+import { differences } from './transport.js';
 import { type Linearised, sum, type Variables } from './variables.js';
 
 /** A vector for each cell, and its derivative by the dofs of an equation as a matrix. */
 export interface Term {
   readonly vector: Values;
   slope(by: number): Values | undefined;
-}
-
-/** W f, where f has a point for each node and a function for each column of the result. A diagonal W is a vector. */
-function weighted(batch: Batch, weights: Values, f: Values): Values {
-  const { data, functions: rows } = weights;
-  const diagonal = weights.components === 1;
-  const result = clearedMatrix(batch, rows, f.functions);
-  const [weightStep, step] = [weights.cellStep, f.cellStep];
-  for (let i = 0; i < rows; i++)
-    for (let node = diagonal ? i : 0; node < (diagonal ? i + 1 : rows); node++)
-      for (let j = 0; j < f.functions; j++) {
-        const [to, weight, from] = [result.index(0, j, i), weights.index(0, node, i), f.index(node, 0, j)];
-        for (let lane = 0; lane < batch.lanes.width; lane++)
-          data[to + lane] += data[weight + lane * weightStep] * data[from + lane * step];
-      }
-  return result;
 }
 
 const termOf = (batch: Batch, weights: Values, { value, change }: Linearised): Term => ({
@@ -37,14 +22,6 @@ const termOf = (batch: Batch, weights: Values, { value, change }: Linearised): T
     return changed && weighted(batch, weights, changed);
   },
 });
-
-/** The values at the nodes, as dofs. */
-function asDofs(batch: Batch, count: number, valueAt: (lane: number, node: number) => number): Values {
-  const dofs = batch.allocate(1, 1, count);
-  for (let node = 0; node < count; node++)
-    for (let lane = 0; lane < batch.lanes.width; lane++) dofs.set(valueAt(lane, node), lane, 0, 0, node);
-  return dofs;
-}
 
 /** The load that a scheme makes of a source with given nodal values. It is linear in them. */
 export function sourceTerm(view: Batch, member: Member, variables: Variables, source: Linearised): Term {

@@ -9,29 +9,14 @@ import type { Batch } from '../batch/batch.js';
 import type { Sampling } from '../batch/sampling.js';
 import type { Values } from '../batch/values.js';
 import { cached } from '../cache.js';
-import type { Variation } from '../contracts/scheme.js';
+import type { CoupledVariation } from '../contracts/coupled.js';
+import { addToColumn, asDofs, clearedMatrix, weighted } from './cell-matrices.js';
 import type { Member } from './member.js';
 import type { PositivityGuard } from './positivity.js';
 import { type Linearised, sum, type Variables } from './variables.js';
 
 /** For variables that matter on a scale of 1, central differences with this step are good to about 1e-10. */
 const step = 2 ** -16;
-
-/** A matrix for each cell, laid out as that of a local system. */
-export function clearedMatrix(batch: Batch, rows: number, columns: number): Values {
-  const matrix = batch.allocate(columns, 1, rows);
-  matrix.data.fill(0, matrix.start, matrix.start + rows * columns * batch.lanes.width);
-  return matrix;
-}
-
-/** Adds `scale` times a vector for each cell to a column of their matrices. */
-export function addToColumn(matrix: Values, column: number, vector: Values, scale: number): void {
-  const { data, lanes } = matrix;
-  for (let i = 0; i < matrix.functions; i++) {
-    const [to, from] = [matrix.index(0, column, i), vector.index(0, 0, i)];
-    for (let lane = 0; lane < lanes.width; lane++) data[to + lane] += scale * data[from + lane * vector.cellStep];
-  }
-}
 
 /** A u */
 function applied(batch: Batch, matrix: Values, u: Values): Values {
@@ -82,11 +67,9 @@ export class Transport {
   /** A u */
   readonly residual: Values;
   private readonly slopes = new Map<number, Values | null>();
-  private readonly evaluated: Record<keyof Variation, Map<Sampling, Linearised>> = {
-    diffusion: new Map(),
-    potential: new Map(),
-    velocity: new Map(),
-  };
+  private readonly evaluated = new Map<keyof CoupledVariation, Map<Sampling, Linearised>>();
+  /** ln u at the nodes, if that is not the variable. */
+  private readonly logarithm?: Linearised;
   private meanFlux?: Linearised;
 
   constructor(
@@ -97,13 +80,16 @@ export class Transport {
     private readonly guard?: PositivityGuard,
   ) {
     this.view = member.view(batch);
-    const dofs = variables.dofs(batch, index);
+    const logarithm = (this.logarithm = member.logarithm?.(batch.at(member.nodeRule)));
+    const dofs = logarithm
+      ? asDofs(batch, member.space.perCell, (lane, node) => logarithm.value.get(lane, node))
+      : variables.dofs(batch, index);
     this.u = member.equation.density ? dofs.map(Math.exp) : dofs;
     this.matrix = this.guarded();
     this.residual = applied(batch, this.matrix, this.u);
   }
 
-  /** A[i, j] times the derivative of u[j] by its dof. */
+  /** A[i, j], and for a density that times u[j]. */
   get gross(): Values {
     const { matrix, u, view } = this;
     if (!this.member.equation.density) return matrix;
@@ -114,10 +100,18 @@ export class Transport {
 
   /** The derivative of the residual by the dofs of an equation, as a matrix. */
   slope(by: number): Values | undefined {
-    return (
-      cached(this.slopes, by, () => sum(by === this.index ? this.gross : undefined, this.driven(by)) ?? null) ??
-      undefined
-    );
+    return cached(this.slopes, by, () => sum(this.carried(by), this.driven(by)) ?? null) ?? undefined;
+  }
+
+  /** A density less its dofs at some earlier time, at the nodes. */
+  gainSince(earlier: Values): Linearised {
+    const { view, member, variables, index, logarithm, u } = this;
+    const { value: basis } = variables.basis(view.at(member.nodeRule), index);
+    return {
+      value: basis.combine(u.minus(earlier)),
+      change: (by) =>
+        logarithm ? logarithm.change(by)?.times(basis.combine(u)) : by === index ? basis.times(u) : undefined,
+    };
   }
 
   /** The mean flux in each cell. The residual, tested with a coordinate, is minus the integral of that component. */
@@ -152,30 +146,47 @@ export class Transport {
     return matrix;
   }
 
+  /** The part of the derivative that comes from u. */
+  private carried(by: number): Values | undefined {
+    const { view, matrix, u, logarithm } = this;
+    const own = (): Values => {
+      const guarding = this.guard?.slope(view, matrix, u);
+      return guarding ? this.gross.plus(guarding) : this.gross;
+    };
+    if (!logarithm) return by === this.index ? own() : undefined;
+    const change = logarithm.change(by);
+    return change && weighted(view, own(), change);
+  }
+
   /** The part of the derivative that comes from A. */
   private driven(by: number): Values | undefined {
     const { member, variables, view, matrix, u } = this;
-    const guarding = by === this.index ? this.guard?.slope(view, matrix, u) : undefined;
-    if (!member.drivers.has(by)) return guarding;
+    if (!member.drivers.has(by)) return undefined;
     const { form, coupling } = member.discretisation;
     if (!coupling?.sensitivity || variables.spaces[by].perCell !== u.functions) {
       // The matrices are subtracted first, so an entry that stays the same adds no round-off.
       const change = (above: Values, below: Values): Values => applied(view, above.minus(below), u);
-      return sum(
-        guarding,
-        differences(view, variables, [u.functions, by], () => this.guarded(), change),
-      );
+      return differences(view, variables, [u.functions, by], () => this.guarded(), change);
     }
     const owner = { unknowns: form.spaces[0], side: 0 };
     const varied =
-      (name: keyof Variation) =>
+      (name: keyof CoupledVariation) =>
       (batch: Batch): Values =>
-        cached(this.evaluated[name], batch.sampling, () => member.coefficients[name](batch))
+        cached(
+          cached(this.evaluated, name, () => new Map<Sampling, Linearised>()),
+          batch.sampling,
+          () => member.coefficients[name](batch),
+        )
           .change(by)
           ?.ownedBy(owner) ?? batch.constant(0);
-    const variation = { diffusion: varied('diffusion'), potential: varied('potential'), velocity: varied('velocity') };
+    const variation = {
+      diffusion: varied('diffusion'),
+      potential: varied('potential'),
+      velocity: varied('velocity'),
+      forces: varied('forces'),
+    };
     const local = localSystem(view, form.spaces);
     coupling.sensitivity(view, { matrix, u }, variation, local);
-    return sum(guarding, local.matrix);
+    return local.matrix;
   }
 }

@@ -6,7 +6,8 @@ import type { Batch } from '../batch/batch.js';
 import type { Values } from '../batch/values.js';
 import { cached } from '../cache.js';
 import type { Coefficient } from '../contracts/coefficient.js';
-import type { CoupledEquations } from '../contracts/coupled.js';
+import type { CoupledEquation, CoupledEquations } from '../contracts/coupled.js';
+import type { Rule } from '../contracts/quadrature.js';
 import { ruleAt } from '../reference/gauss.js';
 import type { Space } from '../space/space.js';
 
@@ -14,8 +15,28 @@ import type { Space } from '../space/space.js';
 export const slopeOf = (variable: string, axis: string): Expression => algebra.variable(`${variable} ${axis}`);
 /** The mean over a cell of a component of b u - K grad u, as the scheme has it. */
 export const fluxOf = (variable: string, axis: string): Expression => algebra.variable(`flux ${axis} of ${variable}`);
-/** The value of a variable, as something that has no derivative. */
+/** The mean of exp(variable) over the nodes of a cell. */
+export const meanOf = (variable: string): Expression => algebra.variable(`mean of ${variable}`);
+/** The value of a variable before a change, which has no derivative. */
 export const heldValue = (variable: string): Expression => algebra.variable(`held ${variable}`);
+
+export function equationOf({ equations }: CoupledEquations, variable: string): number {
+  const k = equations.findIndex((equation) => equation.variable === variable);
+  if (k < 0) throw new TypeError(`"${variable}" is the variable of no equation`);
+  return k;
+}
+
+/** What the variable of a density becomes, with no flow, as those that are for no density leave their held values. */
+export function screenedValue(
+  { equations }: CoupledEquations,
+  { variable, density, potential, screened }: CoupledEquation,
+): Expression | undefined {
+  if (!density || !potential) return screened;
+  const held = new Map(
+    equations.filter((each) => !each.density).map((each) => [each.variable, heldValue(each.variable)]),
+  );
+  return algebra.subtract(algebra.add(algebra.variable(variable), algebra.substitute(potential, held)), potential);
+}
 
 /** The derivative of something by the dofs that an equation has in each cell, one function for each. */
 export type Change = (equation: number) => Values | undefined;
@@ -44,6 +65,7 @@ export class Variables {
   /** While this is set, what is `lagged` has no derivative. */
   lagging: boolean = false;
   private values: readonly Float64Array[] = [];
+  private before?: readonly Float64Array[];
   private nudged?: { readonly equation: number; readonly dofs: Values; readonly fields: WeakMap<Batch, Basis> };
   private readonly fields: readonly WeakMap<Batch, Basis>[];
   private readonly bases: readonly WeakMap<Batch, Basis>[];
@@ -58,7 +80,16 @@ export class Variables {
     system.equations.forEach(({ variable }, equation) => {
       this.declareField(variable, equation, () => false);
       this.declareField(`lagged ${variable}`, equation, () => this.lagging);
-      this.declare(heldValue(variable), { at: (batch) => this.field(batch, equation, true).value });
+      this.declare(heldValue(variable), {
+        at: (batch) =>
+          (this.before
+            ? batch.field({ space: this.spaces[equation], values: this.before[equation] })
+            : this.field(batch, equation, true)
+          ).value,
+      });
+      this.declareMean(meanOf(variable), algebra.apply('exp', algebra.variable(variable)), () =>
+        ruleAt(system.mesh.cell, this.spaces[equation].nodes),
+      );
       axes.forEach((axis, i) =>
         this.declare(fluxOf(variable, axis), {
           at: (batch) => this.flux?.(equation).value.component(i) ?? batch.constant(0),
@@ -68,10 +99,13 @@ export class Variables {
     });
   }
 
-  /** Sets the dofs of all the equations, one block after another. */
-  set(values: Float64Array): void {
-    let end = 0;
-    this.values = this.spaces.map(({ size }) => values.subarray(end, (end += size)));
+  /** Sets the dofs of all the equations, one block after another, and those of the held values if they differ. */
+  set(values: Float64Array, before?: Float64Array): void {
+    const blocks = (all: Float64Array): Float64Array[] => {
+      let end = 0;
+      return this.spaces.map(({ size }) => all.subarray(end, (end += size)));
+    };
+    [this.values, this.before] = [blocks(values), before && blocks(before)];
   }
 
   dofs(batch: Batch, equation: number): Values {
@@ -97,12 +131,8 @@ export class Variables {
   /** A new variable: the value that an expression has at the centre of each cell. */
   central(expression: Expression): Expression {
     const { cell } = this.system.mesh;
-    const [rule, evaluate] = [ruleAt(cell, [cell.centre]), this.linearised([expression])];
     const variable = algebra.variable(`central ${this.inputs.size}`);
-    this.declare(variable, {
-      at: (batch) => evaluate(batch.at(rule)).value,
-      change: (batch, by) => evaluate(batch.at(rule)).change(by),
-    });
+    this.declareMean(variable, expression, () => ruleAt(cell, [cell.centre]));
     return variable;
   }
 
@@ -167,8 +197,26 @@ export class Variables {
     };
   }
 
-  private declare(variable: Expression, input: Input): void {
+  declare(variable: Expression, input: Input): void {
     for (const name of algebra.variablesOf([variable])) this.inputs.set(name, input);
+  }
+
+  /** Declares a name for the mean of an expression over the points of a rule. */
+  private declareMean(variable: Expression, expression: Expression, ruleOf: () => Rule): void {
+    const evaluate = this.linearised([expression]);
+    let rule: Rule | undefined;
+    const sampled = (batch: Batch): Batch => batch.at((rule ??= ruleOf()));
+    this.declare(variable, {
+      at(batch) {
+        const points = sampled(batch);
+        return points.mean(evaluate(points).value);
+      },
+      change(batch, by) {
+        const points = sampled(batch);
+        const change = evaluate(points).change(by);
+        return change && points.mean(change);
+      },
+    });
   }
 
   /** Declares a name for the field of an equation, and for its first and second derivatives. */
