@@ -4,6 +4,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { expect, test } from 'vitest';
+import { inspectMesh } from 'weakform';
 import { bump, data, grid, layer, manufactured, scalar } from './cases.js';
 import { command, folderWith, root, weakform } from './folders.js';
 
@@ -52,6 +53,21 @@ test.each([
   expect(result.stderr).not.toMatch(/\n\s+at /);
 });
 
+test('a comparison over a sweep says once why a scheme refuses', () => {
+  const study = { ...layer('eafe', grid(2, 2)), constants: { k: 1 }, sweep: { k: [1, 2] } };
+  const folder = folderWith({ 'case.json': study });
+  const { status, stdout, stderr } = weakform(folder, 'compare', 'case.json', '--schemes', 'eafe,central');
+  expect(status).toBe(0);
+  expect(stdout).toMatch(/^central +2 +0 +refused$/m);
+  expect(stderr.match(/^case.json: central refused: .*balance law/gm)).toHaveLength(1);
+});
+
+test.skipIf(process.platform === 'win32')('the commands that "new" suggests have the folder as one word', () => {
+  const { stdout } = weakform(folderWith(), 'new', 'solver', "Ann's $work");
+  expect(stdout).toContain(String.raw`weakform check 'Ann'\''s $work'`);
+  expect(stdout).toContain(String.raw`weakform compare 'Ann'\''s $work/case.yaml'`);
+});
+
 test('threads give the same bits as one thread, and report bad coefficients', () => {
   const model = { diffusion: { west: 1, east: '2 + y' }, velocity: ['y', 1], exact: bump(2) };
   const study = manufactured(data('plate-41-binary.msh'), model, {
@@ -69,20 +85,20 @@ test('threads give the same bits as one thread, and report bad coefficients', ()
 
 test.each(['plate-order2-41-ascii.msh', 'block-41-binary.msh', 'plate-quad-41-ascii.msh'])(
   '%s reads back the same once written for Gmsh',
-  (file) => {
-    const folder = folderWith();
-    const [before, after] = [[data(file), '--out', 'copy.msh'], ['copy.msh']].map((args) =>
-      JSON.parse(weakform(folder, 'mesh', ...args, '--json').stdout, (_, value) =>
-        typeof value === 'number' ? value.toPrecision(11) : value,
-      ),
-    );
-    expect(after).toEqual(before);
-    expect(weakform(folder, 'mesh', 'copy.msh', '--out', 'copy.msh')).toMatchObject({
-      status: 2,
-      stderr: expect.stringMatching(/overwritten/),
-    });
+  async (file) => {
+    const copy = path.join(folderWith(), 'copy.msh');
+    const rounded = (summary) =>
+      JSON.stringify(summary, (_, value) => (typeof value === 'number' ? value.toPrecision(11) : value), 1);
+    const before = await inspectMesh(data(file), { out: copy });
+    expect(rounded(await inspectMesh(copy))).toBe(rounded(before));
   },
 );
+
+test('a mesh is not written over the file that it came from', () => {
+  const folder = folderWith({ 'a.msh': readFileSync(data('plate-41-binary.msh')) });
+  const result = weakform(folder, 'mesh', 'a.msh', '--out', 'a.msh');
+  expect(result).toMatchObject({ status: 2, stderr: expect.stringMatching(/overwritten/) });
+});
 
 test('a VTU file holds the field at every node of its order', () => {
   const folder = folderWith({ 'case.json': manufactured(grid(2, 3), { exact: 'x^3 + y' }, { scheme: 'galerkin:3' }) });

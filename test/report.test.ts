@@ -92,3 +92,14 @@ test('a device has units, logarithmic scales, and names that stay text', async (
   expect(read('table.md')).toContain(String.raw`=\<b id=a\>\|\&\\input{x}\_%\$\[a\](b)`);
   expect(read('table.tex')).toContain('\\textbar{}\\&\\textbackslash{}input\\{x\\}\\_\\%\\${[}a{]}(b)');
 });
+
+test('a comparison on a device says why a scheme has no currents', async () => {
+  const study = {
+    mesh: { type: 'grid', cells: [4] },
+    model: { type: 'drift-diffusion', lengthUnit: 'um', material: 'silicon', doping: 1e16 },
+    boundary: { xmin: { ohmic: 0.01 }, xmax: { ohmic: 0 } },
+  };
+  const { runs, read } = await written(compare, study, { schemes: ['eafe', 'central'] });
+  expect(read('table.md')).toContain('| central | 0 | refused |');
+  expect(unescaped(read('report.html'))).toContain(`<li>central refused: ${runs[1].failure}</li>`);
+});

@@ -5,12 +5,18 @@ import { printable } from '@weakform/report';
 import { assignment, explanation, type Flags } from './commands.js';
 import { scaffold } from './scaffold.js';
 
+/** A path as one word of the user's shell. */
+function shellWord(text: string): string {
+  if (process.platform === 'win32') return /^[\w./\\:-]+$/.test(text) ? text : `"${text}"`;
+  return /^[\w./-]+$/.test(text) ? text : `'${text.replaceAll("'", `'\\''`)}'`;
+}
+
 export async function newCommand(kind: string, directory: string): Promise<void> {
   const name = await scaffold(kind, directory);
-  const study = path.join(directory, 'case.yaml');
+  const study = shellWord(path.join(directory, 'case.yaml'));
   const lines = [
     `Wrote the ${kind} "${name}" to ${path.join(directory, 'index.js')}. Next:`,
-    `  weakform check ${directory}`,
+    `  weakform check ${shellWord(directory)}`,
     kind === 'indicator' ? `  weakform run ${study}` : `  weakform compare ${study} --levels 3`,
   ];
   console.log(printable(lines.join('\n')));

@@ -13,7 +13,17 @@ import {
   schema,
 } from '@weakform/library';
 import { isCaseFile } from '@weakform/library/inspect';
-import { comparisonTable, finalRuns, meshText, printable, runsText, sweepTable, textTable } from '@weakform/report';
+import {
+  comparisonTable,
+  failuresOf,
+  meshText,
+  printable,
+  runsText,
+  sweepTable,
+  takesSweepTable,
+  textTable,
+  warningsOf,
+} from '@weakform/report';
 import { parseValue } from '@weakform/study';
 import { progressLine } from './progress.js';
 
@@ -67,7 +77,7 @@ async function supervised(flags: Flags, start: (options: RunOptions) => Promise<
   for (const signal of signals) process.once(signal, stop);
   try {
     const result = await start({ ...options, signal: controller.signal, observer: progressLine(process.stderr) });
-    warn(result);
+    warningsOf(result.runs).forEach(say);
     if (flags.out !== undefined && result.runs.some(({ failure }) => failure === undefined))
       say(`report: ${path.resolve(flags.out, 'report.html')}`);
     return result;
@@ -76,40 +86,23 @@ async function supervised(flags: Flags, start: (options: RunOptions) => Promise<
   }
 }
 
-/** Each warning once, with the schemes that it concerns unless that is all of them. */
-function warn(result: Result): void {
-  const runs = finalRuns(result.runs);
-  for (const warning of new Set(runs.flatMap(({ warnings }) => warnings))) {
-    const concerned = runs.filter(({ warnings }) => warnings.includes(warning));
-    const schemes =
-      concerned.length < runs.length ? ` (${[...new Set(concerned.map(({ scheme }) => scheme))].join(', ')})` : '';
-    say(`warning${schemes}: ${warning}`);
-  }
-}
-
 export async function runCommand(file: string, flags: Flags): Promise<void> {
   const scheme = flags.scheme === undefined ? undefined : (parseValue(flags.scheme, '--scheme') as Choice);
   const result = await supervised(flags, (options) => run(file, { ...options, scheme, restart: flags.restart }));
   print(flags, result, () => runsText(result.runs));
-  for (const { scheme: name, sweep = {}, failure } of result.runs)
-    if (failure !== undefined) {
-      const values = Object.entries(sweep).map(([constant, value]) => ` at ${constant} = ${value}`);
-      say(`${file}: ${name} failed${values.join()}: ${failure}`);
-      process.exitCode = 1;
-    }
+  for (const failure of failuresOf(result.runs)) {
+    say(`${file}: ${failure}`);
+    process.exitCode = 1;
+  }
 }
 
 export async function compareCommand(file: string, flags: Flags): Promise<void> {
   const schemes = flags.schemes === undefined ? undefined : (parseValue(`[${flags.schemes}]`, '--schemes') as Choice[]);
   const levels = count('--levels', flags.levels);
   const { runs } = await supervised(flags, (options) => compare(file, { ...options, schemes, levels }));
-  print(flags, { runs }, () =>
-    textTable(
-      runs.some((each) => each.sweep ?? (each.failure === undefined && each.current))
-        ? sweepTable(runs)
-        : comparisonTable(runs),
-    ),
-  );
+  const swept = takesSweepTable(runs);
+  print(flags, { runs }, () => textTable(swept ? sweepTable(runs) : comparisonTable(runs)));
+  if (swept) for (const failure of failuresOf(runs)) say(`${file}: ${failure}`);
   const failed = runs.filter((each) => each.failure !== undefined && !each.refused).length;
   if (failed > 0) {
     say(`${file}: ${failed} of ${runs.length} runs failed.`);

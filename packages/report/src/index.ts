@@ -1,4 +1,5 @@
 export * from './comparison.js';
+export { failuresOf, warningsOf } from './messages.js';
 export * from './summaries.js';
-export { printable, type Table, textTable } from './table.js';
+export { printable, textTable } from './table.js';
 export * from './sweeps.js';

@@ -1,6 +1,7 @@
 // Runs, or a mesh, as text for a terminal.
 import type { FieldSummary, MeshSummary, Run, SolvedRun } from '@weakform/study';
 import { comparisonTable } from './comparison.js';
+import { finalRuns } from './messages.js';
 import { sweepTable } from './sweeps.js';
 import { showList, showNumber, textTable } from './table.js';
 
@@ -56,10 +57,6 @@ function runText({ scheme, cells, dofs, time, solver, nonlinear, seconds, fields
     ...(fluxes.length > 0 ? [textTable({ header, rows: fluxes, words: [0] })] : []),
   ].join('\n\n');
 }
-
-/** The runs without the adaptive steps that another follows. */
-export const finalRuns = <Some extends Run>(runs: readonly Some[]): Some[] =>
-  runs.filter(({ step }, k) => step === undefined || runs[k + 1]?.step !== step + 1);
 
 /** The runs that were solved. Adaptive steps make a table, and only the last is given in full. A sweep is a table. */
 export function runsText(runs: readonly Run[]): string {

@@ -2,9 +2,9 @@
 import { Document, isMap, visit } from 'yaml';
 import { type Figure, figureHtml, type Markup, markup } from '@weakform/drawing';
 import type { Plan, Run } from '@weakform/study';
-import { finalRuns } from '../summaries.js';
+import { failuresOf, warningsOf } from '../messages.js';
+import { takesSweepTable } from '../sweeps.js';
 import type { Table } from '../table.js';
-import { showValues } from './scenes.js';
 import { style } from './style.js';
 import { htmlTable } from './tables.js';
 
@@ -27,17 +27,11 @@ pre { padding: 10px 14px; overflow: auto; background: var(--shade); border-radiu
 
 const mostWarnings = 50;
 
-/** Each warning once, with the schemes that gave it, and the failures that a sweep's table has no room for. */
+/** The failures whose reasons the table does not give, and the warnings. */
 export function warningsHtml(runs: readonly Run[]): Markup {
-  const finals = finalRuns(runs);
-  const failures = finals.flatMap(({ scheme, sweep, failure }) =>
-    sweep && failure !== undefined ? [`${scheme} failed at ${showValues(sweep)}: ${failure}`] : [],
-  );
-  const warnings = [...new Set(finals.flatMap((run) => run.warnings))].slice(0, mostWarnings).map((warning) => {
-    const schemes = new Set(finals.filter((run) => run.warnings.includes(warning)).map(({ scheme }) => scheme));
-    return `Warning (${[...schemes].join(', ')}): ${warning}`;
-  });
-  const items = [...failures.slice(0, mostWarnings), ...warnings].map((text) => markup`<li>${text}</li>`);
+  const items = [takesSweepTable(runs) ? failuresOf(runs) : [], warningsOf(runs)]
+    .flatMap((lines) => lines.slice(0, mostWarnings))
+    .map((line) => markup`<li>${line}</li>`);
   return markup`${items.length > 0 && markup`<ul class="warnings">${items}</ul>`}`;
 }
 

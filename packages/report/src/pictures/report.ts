@@ -1,8 +1,8 @@
 import { figureSvg, penOf } from '@weakform/drawing';
 import type { Run } from '@weakform/study';
 import { comparisonTable } from '../comparison.js';
-import { finalRuns } from '../summaries.js';
-import { sweepTable } from '../sweeps.js';
+import { finalRuns } from '../messages.js';
+import { sweepTable, takesSweepTable } from '../sweeps.js';
 import type { Table } from '../table.js';
 import type { Album } from './album.js';
 import {
@@ -19,7 +19,7 @@ import { withUnit } from './scenes.js';
 import { csv, latexTable, markdownTable, runsCsv } from './tables.js';
 
 export function tableOf({ units }: Album, runs: readonly Run[]): Table {
-  if (!runs.some((run) => run.sweep ?? (run.failure === undefined && run.current))) return comparisonTable(runs, false);
+  if (!takesSweepTable(runs)) return comparisonTable(runs, false);
   const table = sweepTable(finalRuns(runs));
   const header = table.header.map((title) => (title.startsWith('current ') ? withUnit(title, units?.current) : title));
   return { ...table, header };

@@ -2,7 +2,7 @@
 import { cached, type Units } from '@weakform/core';
 import { type Chart, chartPanel, type Curve, legend, penOf, type Series, withMinus } from '@weakform/drawing';
 import { type Run, type SolvedRun, sweepColumns } from '@weakform/study';
-import { finalRuns } from '../summaries.js';
+import { finalRuns } from '../messages.js';
 import type { NamedFigure, Pens } from './field-figures.js';
 import { showValues, withUnit } from './scenes.js';
 
@@ -15,7 +15,7 @@ function grouped(runs: readonly SolvedRun[], keyOf: (run: SolvedRun) => string):
 const solvedOf = (runs: readonly Run[]): SolvedRun[] => runs.filter((run) => run.failure === undefined);
 
 /** Of log y against log x, by least squares over the later half of the points. */
-export function slopeOf({ x, y }: Curve): number {
+function slopeOf({ x, y }: Curve): number {
   const all = x.map((at, k) => [Math.log(at), Math.log(y[k])]).filter(([a, b]) => Number.isFinite(a + b));
   const points = all.slice(-Math.max(2, Math.ceil(all.length / 2)));
   const mean = (of: (point: number[]) => number): number =>
