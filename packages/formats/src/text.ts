@@ -45,15 +45,29 @@ function decodeWide(bytes: Uint8Array, encoding: Encoding): string {
 const withoutMark = (bytes: Uint8Array): Uint8Array =>
   bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf ? bytes.subarray(3) : bytes;
 
-/** Decodes UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, and anything else as Windows-1252. */
-export function decodeText(bytes: Uint8Array): string {
-  const encoding = wideEncoding(bytes);
-  if (encoding) return decodeWide(bytes, encoding);
+function strictUtf8(bytes: Uint8Array): string | undefined {
   try {
     return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
   } catch {
-    return fromCodePoints(withoutMark(bytes)).replace(/[\x80-\x9f]/g, (c) => windows1252[c.charCodeAt(0) - 0x80]);
+    return undefined;
   }
+}
+
+/** The line has a character for each byte. */
+const decodeLine = (line: string): string =>
+  /[\x80-\xff]/.test(line)
+    ? (strictUtf8(Uint8Array.from(line, (c) => c.charCodeAt(0))) ??
+      line.replace(/[\x80-\x9f]/g, (c) => windows1252[c.charCodeAt(0) - 0x80]))
+    : line;
+
+/**
+ * Decodes UTF-8, UTF-16 or UTF-32, with or without a byte-order mark. A line that is not UTF-8 is taken for
+ * Windows-1252, so that a comment from another editor does not spoil the names on other lines.
+ */
+export function decodeText(bytes: Uint8Array): string {
+  const encoding = wideEncoding(bytes);
+  if (encoding) return decodeWide(bytes, encoding);
+  return strictUtf8(bytes) ?? fromCodePoints(withoutMark(bytes)).replace(/.+/g, decodeLine);
 }
 
 /** Whether the bytes are text in UTF-16 or UTF-32. */

@@ -25,6 +25,11 @@ test('what is not UTF-8 is Windows-1252', () => {
   expect(decodeText(Buffer.from('c\x9cur \x93\xe9\x94 \x80\x9f', 'latin1'))).toBe('cœur “é” €Ÿ');
 });
 
+test('a line of Windows-1252 leaves the other lines UTF-8', () => {
+  const bytes = Buffer.concat([Buffer.from('# \x93CAF\xc9\x94\r\n', 'latin1'), Buffer.from('côté: 网格\n')]);
+  expect(decodeText(bytes)).toBe('# “CAFÉ”\r\ncôté: 网格\n');
+});
+
 test('short text and binary data are not taken for wide text', () => {
   for (const text of ['', 'a', 'ab', '{}\n']) expect(decodeText(Buffer.from(text))).toBe(text);
   const binary = new Uint8Array(Int32Array.of(1, 2, 3, 20, 3).buffer);
