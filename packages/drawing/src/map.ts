@@ -16,8 +16,7 @@ export interface MapFrame extends Pick<View, 'x' | 'y'> {
 }
 
 /** Height over width. A domain that is much thinner than this allows is stretched. */
-export const aspectOf = ({ x, y }: Pick<View, 'x' | 'y'>): number =>
-  Math.max(0.2, Math.min(3, (y[1] - y[0]) / (x[1] - x[0])));
+const aspectOf = ({ x, y }: Pick<View, 'x' | 'y'>): number => Math.max(0.2, Math.min(3, (y[1] - y[0]) / (x[1] - x[0])));
 
 /** The view of a rectangle whose longer side has so many pixels. */
 export function viewOf(x: Interval, y: Interval, pixels: number): View {

@@ -1,4 +1,4 @@
-import { referenceCell, type ElementBlock } from '@weakform/core';
+import { cached, referenceCell, type ElementBlock } from '@weakform/core';
 import type { ElementType } from './element-type.js';
 
 interface OpenBlock {
@@ -8,16 +8,18 @@ interface OpenBlock {
   length: number;
 }
 
+/** The label of an element that is in no group. */
+export const noGroup = Infinity;
+
 /** Sorts elements, as they come, into a block for each type and label. */
 export class BlockSorter {
   private readonly open = new Map<ElementType, Map<number, OpenBlock>>();
   private last?: OpenBlock;
 
   private block(type: ElementType, label: number): OpenBlock {
-    const byLabel = this.open.get(type) ?? new Map<number, OpenBlock>();
-    const block = byLabel.get(label) ?? { type, label, nodes: new Int32Array(type.latticeSize), length: 0 };
-    this.open.set(type, byLabel.set(label, block));
-    return (this.last = block);
+    const byLabel = cached(this.open, type, () => new Map<number, OpenBlock>());
+    const empty = (): OpenBlock => ({ type, label, nodes: new Int32Array(type.latticeSize), length: 0 });
+    return (this.last = cached(byLabel, label, empty));
   }
 
   /** `nodes` starts with the element's nodes in the order of the file. */
@@ -42,7 +44,7 @@ export class BlockSorter {
         shape,
         order,
         nodes: nodes.subarray(0, length),
-        groups: groups(label, referenceCell(shape).dimension),
+        groups: label === noGroup ? [] : groups(label, referenceCell(shape).dimension),
       }));
   }
 }

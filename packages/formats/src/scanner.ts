@@ -27,6 +27,7 @@ const ZERO = 48;
 const longestLine = 65536;
 const powersOfTen = Array.from({ length: 23 }, (_, exponent) => Number(`1e${exponent}`));
 const truncated = 'The file is truncated, or a count in it is wrong.';
+export const tooShort = `the data end too soon. ${truncated}`;
 
 const isLineEnd = (byte: number): boolean => byte === LINE_FEED || byte === RETURN;
 
@@ -217,7 +218,7 @@ export class Scanner {
   private advance(size: number): number {
     this.start = this.position;
     this.position += size;
-    if (this.position > this.bytes.length) this.fail(`the data end too soon. ${truncated}`);
+    if (this.position > this.bytes.length) this.fail(tooShort);
     return this.start;
   }
 

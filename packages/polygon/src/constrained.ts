@@ -17,8 +17,9 @@ const unlabelled = -2;
 function label({ geometry, starts, twins, regions, edgeJoining }: TriangulationData): void {
   const reached: number[] = [];
   const reach = (triangle: number, region: number): void => {
-    if (regions[triangle] === unlabelled) reached.push(triangle);
-    if (regions[triangle] === unlabelled) regions[triangle] = region;
+    if (regions[triangle] !== unlabelled) return;
+    regions[triangle] = region;
+    reached.push(triangle);
   };
   starts.forEach((start, half) => {
     const edge = geometry.edges[edgeJoining(start, starts[next(half)])];

@@ -8,7 +8,7 @@ export { triangleOf } from './half-edges.js';
 export * from './mesh-data.js';
 export * from './refinement.js';
 export * from './sampling.js';
-export { type GeometryOptions, geometryOptions } from './schema.js';
+export { geometryOptions } from './schema.js';
 export type { Triangulation } from './triangulation.js';
 export { curveOf, splitWall, unresolved } from './walls.js';
 

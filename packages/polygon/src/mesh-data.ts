@@ -1,4 +1,4 @@
-import { cached, type MeshData } from '@weakform/core';
+import { cached, indices, type MeshData } from '@weakform/core';
 import type { Circle } from './curve.js';
 import type { Geometry } from './geometry.js';
 import { next, triangleOf } from './half-edges.js';
@@ -7,7 +7,7 @@ import type { Triangulation } from './triangulation.js';
 
 /** The triangles that are cells, ascending. */
 export const trianglesInside = ({ regions, count }: Triangulation): Int32Array =>
-  new Int32Array(count).map((_, triangle) => triangle).filter((triangle) => regions[triangle] >= 0);
+  indices(0, count).filter((triangle) => regions[triangle] >= 0);
 
 /** Cells to add, on nodes that follow the triangulation's or are among them. */
 export interface Filling {

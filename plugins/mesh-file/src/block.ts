@@ -1,4 +1,4 @@
-import { lattice, referenceCell, type ElementBlock, type ReferenceCell } from '@weakform/core';
+import { cached, lattice, referenceCell, type ElementBlock, type ReferenceCell } from '@weakform/core';
 
 /** A block of elements with its defaults filled in. */
 export interface Block {
@@ -14,8 +14,7 @@ export function toBlocks(blocks: readonly ElementBlock[]): Block[] {
   const widths = new Map<string, number>();
   return blocks.map(({ shape, order = 1, nodes, groups = [] }) => {
     const cell = referenceCell(shape);
-    const width = widths.get(shape + order) ?? lattice(cell, order).length;
-    widths.set(shape + order, width);
+    const width = cached(widths, shape + order, () => lattice(cell, order).length);
     return { cell, order, width, nodes, groups };
   });
 }
@@ -36,11 +35,7 @@ export function leadingColumns(rows: Int32Array, width: number, kept: number): I
 export function byGroup(blocks: readonly Block[], parts: readonly Int32Array[]): Map<string, Int32Array> {
   const lists = new Map<string, Int32Array[]>();
   blocks.forEach(({ groups }, b) => {
-    for (const name of new Set(groups)) {
-      const list = lists.get(name) ?? [];
-      list.push(parts[b]);
-      lists.set(name, list);
-    }
+    for (const name of new Set(groups)) cached(lists, name, (): Int32Array[] => []).push(parts[b]);
   });
   return new Map([...lists].map(([name, list]) => [name, concatenate(list)]));
 }

@@ -2,6 +2,7 @@
 import {
   type Field,
   forEachCell,
+  indices,
   InputError,
   lattice,
   latticeIndex,
@@ -32,7 +33,7 @@ function groupsOf({ regions, facetGroups, dimension, cellCount }: Mesh): Group[]
       members,
       ...(isTag(name) ? { tag: Number(name) } : { name, tag: ++last }),
     }));
-  const bare = new Int32Array(cellCount).map((_, cell) => cell);
+  const bare = indices(0, cellCount);
   for (const cells of regions.values()) for (const cell of cells) bare[cell] = -1;
   return [
     ...tagged(facetGroups, dimension - 1),

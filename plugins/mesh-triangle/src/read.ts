@@ -12,6 +12,7 @@ import {
   BlockSorter,
   elementType,
   narrowText,
+  noGroup,
   readNodeNumbers,
   readPoints,
   Scanner,
@@ -25,7 +26,6 @@ interface Nodes extends NodeRange {
 }
 
 const numbering: Numbering = { triangle: '12 20 01', tetrahedron: '23 03 01 12 13 02' };
-const noRegion = Infinity;
 
 const scan = (file: MeshFile): Scanner => new Scanner(file, { comments: true });
 
@@ -79,7 +79,7 @@ function readCells(scanner: Scanner, range: Nodes, elements: BlockSorter): numbe
   for (let left = scanner.fitting(count, 'cells', width); left > 0; left--) {
     scanner.integer();
     readNodeNumbers(scanner, nodes, range);
-    let region = noRegion;
+    let region = noGroup;
     for (let k = 0; k < attributes; k++) region = scanner.real();
     elements.add(type, region, nodes);
   }
@@ -125,8 +125,5 @@ export async function read(file: MeshFile, { files }: MeshContext): Promise<RawM
     readFacets(scanner, nodes, order, elements);
     break;
   }
-  return {
-    coordinates: nodes.coordinates,
-    blocks: elements.blocks((label) => (label === noRegion ? [] : [`${label}`])),
-  };
+  return { coordinates: nodes.coordinates, blocks: elements.blocks() };
 }

@@ -1,6 +1,6 @@
 // An unstructured grid, as both of VTK's formats hold it.
 import type { RawMesh } from '@weakform/core';
-import { BlockSorter, firstCoincident, missingNode } from '@weakform/formats';
+import { BlockSorter, firstCoincident, missingNode, noGroup } from '@weakform/formats';
 import type { NumberArray } from './array.js';
 import { cellTypeFinder, refusal } from './cell-types.js';
 
@@ -30,7 +30,6 @@ const groupArrays = new Map<string, number | undefined>([
 ]);
 /** Its lowest bit marks a copy of a cell that another piece owns. */
 const ghostArray = 'vtkghosttype';
-const noGroup = Infinity;
 
 export const isWanted = (name: string): boolean => groupArrays.has(name) || name === ghostArray;
 
@@ -77,7 +76,7 @@ export function rawMesh(pieces: readonly Piece[]): RawMesh {
     }
     firstPoint += count;
   }
-  return { coordinates, blocks: elements.blocks((label) => (label === noGroup ? [] : [`${label}`])) };
+  return { coordinates, blocks: elements.blocks() };
 }
 
 export const notUnstructured = (type: string): string =>

@@ -1,11 +1,11 @@
 // The layers around the binary data of a VTU file: base64, and blocks compressed with zlib.
 import type { Unzlib } from 'fflate';
+import { tooShort } from '@weakform/formats';
 
 /** Gives the next bytes, or fails if there are not as many. */
 export type Stream = (length: number) => Uint8Array;
 export type Fail = (message: string) => never;
 
-const tooShort = 'the data end too soon. The file is truncated, or a count in it is wrong.';
 const PADDING = 61;
 /** Input is inflated this much at a time, so that a block that outgrows its stated size is stopped early. */
 const inflationStep = 16384;

@@ -1,6 +1,16 @@
 // A balance law as the time loop and the march to a steady state see it.
-import { type Dynamics, type Evolution, InputError, type LawContext, type LawScheme } from '@weakform/core';
-import type { ImplicitLaw, Mesh, Monitor, Point, State } from '@weakform/core';
+import {
+  type Dynamics,
+  type Evolution,
+  type ImplicitLaw,
+  InputError,
+  type LawContext,
+  type LawScheme,
+  type Mesh,
+  type Monitor,
+  type Point,
+  type State,
+} from '@weakform/core';
 import { crossingTime, dependsOnTime } from '@weakform/laws';
 import type { Trail } from '../coupled.js';
 import type { LinearContext } from '../linear.js';

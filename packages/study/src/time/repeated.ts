@@ -63,8 +63,8 @@ function withReactions(
 }
 
 export class RepeatedSolver {
-  /** Of the last solve. */
-  report: SolveReport = { type: 'none', iterations: 0, residual: 0 };
+  /** Of the last solve that had any free unknowns. */
+  report?: SolveReport;
   private known: Factorised[] = [];
 
   /** `reused` says that one matrix is likely to serve many right-hand sides. */

@@ -87,12 +87,12 @@ async function solveWhole(
       .create('nonlinear-solver', settings.nonlinear ?? 'picard', ['nonlinear'])
       .solve({ start: solution.values, improve }, monitor);
   }
-  reports.solver = solver.report;
+  reports.solver = solver.report ?? noSolver;
   return solution;
 }
 
 /** Keeps the results for the last few keys. */
-function memory<Value>(): (key: string, make: () => Promise<Value>) => Promise<Value> {
+function recent<Value>(): (key: string, make: () => Promise<Value>) => Promise<Value> {
   const known = new Map<string, Value>();
   return async (key, make) => {
     const value = known.get(key) ?? (await make());
@@ -131,7 +131,7 @@ async function isAffine(assembly: Assembly, { start, end, steps = 1 }: TimeSetti
 /** The system of a stage, from matrices and loads that are assembled again only if they depend on the time. */
 function affineSystems(equation: ConvectionDiffusion, assembly: Assembly): (stage: Stage) => Promise<System> {
   const varies = operatorVaries(equation);
-  const [steadies, matrices] = [memory<System>(), memory<SparseMatrix[]>()];
+  const [steadies, matrices] = [recent<System>(), recent<SparseMatrix[]>()];
   return async ({ time, rate, history }) => {
     const steady = await steadies(`${(varies || dataVary(equation)) && time}`, () => assembly(time, 0));
     const [matrix, storage] = await matrices(`${varies && time} ${rate}`, async () => {
@@ -157,7 +157,7 @@ async function implicitSystem(setting: ScalarSetting, staged: StagedScheme, u: F
   async function solution(stage: Stage): Promise<Solution> {
     if (!systemOf) return solveWhole(setting, solver, staged.at(stage), stage, stage.guess);
     const found = await solver.solve(await systemOf(stage), stage.guess, staged.at(stage).inspect);
-    reports.solver = solver.report;
+    reports.solver = solver.report ?? noSolver;
     return found;
   }
   return {
