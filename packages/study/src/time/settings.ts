@@ -13,8 +13,8 @@ export const timeSchema = z.strictObject({
     .min(1)
     .max(1e9)
     .optional()
-    .describe('The number of equal steps. Explicit methods choose their own if it is left out.'),
-  method: choice('time-method').optional().describe('If left out, ssp-rk for balance laws and bdf2 for the rest.'),
+    .describe('The number of equal steps. Balance laws choose their own if it is left out.'),
+  method: choice('time-method').optional().describe('If left out, the usual one for the equation and the scheme.'),
   output: moments.optional().describe('The times at which the fields are saved: a list, or { every: interval }.'),
   restart: moments.optional().describe('The times at which a restart file is saved: a list, or { every: interval }.'),
 });
