@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { type Host, InputError, type Kind, kinds, silentMonitor } from '@weakform/core';
-import { type MeshSummary, summariseMesh } from '@weakform/study';
+import { meshSourceOf, type MeshSummary, summariseMesh } from '@weakform/study';
 import type { Case } from './case-types.js';
 import { caseJsonSchema } from './json-schema.js';
 import { type CaseOptions, withCase } from './open-case.js';
@@ -24,9 +24,8 @@ export function inspectMesh(given: string | Case, options: MeshOptions = {}): Pr
     async ({ settings, host, files, memory }) => {
       const warnings: string[] = [];
       const monitor = { ...silentMonitor, warn: (message: string) => void warnings.push(message) };
-      const mesh = await host
-        .create('mesh', settings.mesh, ['mesh'])
-        .load({ files, memory, constants: settings.constants, monitor });
+      const { source, model } = meshSourceOf(settings, host);
+      const mesh = await source.load({ files, memory, constants: settings.constants, monitor, model });
       const { out } = options;
       if (out !== undefined) {
         const writers = host.providers('writer').map(({ name }) => host.create('writer', name));

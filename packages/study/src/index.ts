@@ -13,3 +13,4 @@ export { extremes } from './summary.js';
 export { sweepColumns, sweepPoints } from './sweep.js';
 export { textCell } from './time/recorder.js';
 export type * from './viewer.js';
+export { meshSourceOf } from './levels.js';

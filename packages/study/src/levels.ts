@@ -1,12 +1,16 @@
 // The meshes of a study, each with its problem posed. Every scheme runs on the same ones.
+import * as z from 'zod';
 import {
   checkMeshFits,
+  expandChoice,
   type Host,
   InputError,
   type Mesh,
   type MeshContext,
+  type MeshSource,
   type Monitor,
   type Refinement,
+  validate,
 } from '@weakform/core';
 import { recordDescent } from './ancestry.js';
 import type { Settings } from './case.js';
@@ -26,6 +30,18 @@ function halved(mesh: Mesh, host: Host): Refinement {
   return refiner.refine(mesh, new Int8Array(mesh.cellCount).fill(1));
 }
 
+/** The source of a case's mesh, and what it sees of the model. */
+export function meshSourceOf(settings: Settings, host: Host): { source: MeshSource; model?: MeshContext['model'] } {
+  const source = host.create('mesh', settings.mesh, ['mesh']);
+  if (!source.modelKeys) return { source };
+  // Made here only to check its name and options.
+  host.create('model', settings.model, ['model']);
+  const given = expandChoice(settings.model);
+  const provider = host.providers('model').find(({ name }) => name === given.type);
+  const options = validate(z.object(provider?.options ?? {}), given, ['model']);
+  return { source, model: Object.fromEntries(source.modelKeys.map((key) => [key, options[key]])) };
+}
+
 export async function buildLevels(
   settings: Settings,
   { model }: Methods,
@@ -34,12 +50,13 @@ export async function buildLevels(
   progress: Monitor['progress'],
 ): Promise<Level[]> {
   const { host, files, memory } = environment;
-  const source = host.create('mesh', settings.mesh, ['mesh']);
+  const { source, model: seen } = meshSourceOf(settings, host);
   const warnings: string[] = [];
   const context: MeshContext = {
     files,
     memory,
     constants: settings.constants,
+    model: seen,
     monitor: { progress, warn: (message) => void warnings.push(message) },
   };
   const levels: Level[] = [];

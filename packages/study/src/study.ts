@@ -7,7 +7,7 @@ import { attempt, type Entry, type Plan, type Series, type Step, type Study } fr
 import { type Settings, withConstants } from './case.js';
 import type { Environment } from './environment.js';
 import { fileNamer } from './file-names.js';
-import { buildLevels, type Level, posedAgain } from './levels.js';
+import { buildLevels, type Level, meshSourceOf, posedAgain } from './levels.js';
 import { labelOf, methodsOf } from './methods.js';
 import { pacer } from './pacing.js';
 import { withRates } from './rates.js';
@@ -90,6 +90,7 @@ async function conduct(
   const firstLevels = await buildLevels(first, methods, count, environment, progress);
   entries = entriesOf(study, firstLevels[0].problem.equation.kind);
   current.runs = entries.length * points.length * count;
+  const meshInputs = [settings.mesh, meshSourceOf(settings, host).model];
   const solve = abreast(study, entries, firstLevels);
   const runs: Run[] = [];
   for (const [index, entry] of entries.entries()) {
@@ -102,7 +103,7 @@ async function conduct(
       if (place > 0) {
         const { constants } = own;
         own = withConstants(settings, sweep);
-        levels = dependsOnChange(settings.mesh, constants, own.constants)
+        levels = dependsOnChange(meshInputs, constants, own.constants)
           ? await buildLevels(own, methods, count, environment, progress)
           : posedAgain(levels, own, methods, progress);
       }

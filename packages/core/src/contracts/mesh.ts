@@ -13,9 +13,13 @@ export interface MeshContext {
   /** The bytes of memory at hand. */
   readonly memory: number;
   readonly monitor: Monitor;
+  /** The values of the source's `modelKeys`, with the model's defaults. One that the model lacks is undefined. */
+  readonly model?: Readonly<Record<string, unknown>>;
 }
 
 export interface MeshSource {
+  /** The options of the case's model that the mesh depends on. A sweep that changes one of them makes a new mesh. */
+  readonly modelKeys?: readonly string[];
   load(context: MeshContext): Promise<Mesh>;
   /** The mesh with its cells halved `times` times, from a source that does this better than a refiner would. */
   loadRefined?(times: number, context: MeshContext): Promise<Mesh>;
