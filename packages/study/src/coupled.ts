@@ -14,6 +14,7 @@ import {
   type Refinement,
   type Space,
 } from '@weakform/core';
+import { coarserEquations } from './hierarchy.js';
 import type { LinearContext } from './linear.js';
 import type { CoupledProblem } from './methods.js';
 import type { Outcome, Task } from './solve.js';
@@ -82,6 +83,7 @@ export async function solveCoupled(
     quadrature,
     monitor,
     nonlinear: host.create('nonlinear-solver', settings.nonlinear ?? 'newton', ['nonlinear']),
+    coarser: () => coarserEquations(task),
     assemble: (form) => timed('assemble', () => assembler.assemble(form, { quadrature, memory, monitor })),
     solve: (operator, rightSides) =>
       timed('solve', async () => {

@@ -1,8 +1,9 @@
 // The iteration of Gummel (1964): each equation is solved in turn, with the others' unknowns frozen. It converges linearly,
 // so after a change s that is r times the one before, the error is about s r / (1 - r).
-import * as z from 'zod';
 import {
   InputError,
+  type IterationLimits,
+  iterationOptions,
   type Monitor,
   type NonlinearProblem,
   type Plugin,
@@ -11,19 +12,11 @@ import {
   type SolveReport,
 } from '@weakform/core';
 
-const options = {
-  tolerance: z
-    .number()
-    .positive()
-    .lt(1)
-    .default(1e-8)
-    .describe('The error at which to stop: relative in a density, and in thermal voltages.'),
-  maxIterations: z.int().min(1).default(200).describe('The number of rounds after which a smaller step is tried.'),
-};
+const options = iterationOptions({ tolerance: 1e-8, maxIterations: 200 }, 'rounds after which a smaller step is tried');
 
 async function solve(
   { start, improve, correct }: NonlinearProblem,
-  { tolerance, maxIterations }: z.output<z.ZodObject<typeof options>>,
+  { tolerance, maxIterations }: IterationLimits,
   monitor: Monitor,
 ): Promise<SolveReport> {
   if (!correct)

@@ -1,8 +1,9 @@
 // Newton's method on all the equations at once. Changes are damped one by one, where they outrun those that the boundary
 // imposes. It converges quadratically, so the error after a correction of size s is of the order of s².
-import * as z from 'zod';
 import {
   InputError,
+  type IterationLimits,
+  iterationOptions,
   type Monitor,
   type NonlinearProblem,
   type Plugin,
@@ -11,19 +12,10 @@ import {
   type SolveReport,
 } from '@weakform/core';
 
-const options = {
-  tolerance: z
-    .number()
-    .positive()
-    .lt(1)
-    .default(1e-9)
-    .describe('The error at which to stop: relative in a density, and in thermal voltages.'),
-  maxIterations: z
-    .int()
-    .min(1)
-    .default(25)
-    .describe('The number of linear solves after which a smaller step is tried.'),
-};
+const options = iterationOptions(
+  { tolerance: 1e-9, maxIterations: 25 },
+  'linear solves after which a smaller step is tried',
+);
 
 /** The damping spares changes up to this size. */
 const safeChange = 2;
@@ -34,7 +26,7 @@ const patience = 7;
 
 async function solve(
   { start, correct }: NonlinearProblem,
-  { tolerance, maxIterations }: z.output<z.ZodObject<typeof options>>,
+  { tolerance, maxIterations }: IterationLimits,
   monitor: Monitor,
 ): Promise<SolveReport> {
   if (!correct)

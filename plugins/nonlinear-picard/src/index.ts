@@ -1,7 +1,10 @@
 // The fixed-point iteration x = G(x), where G solves the problem with its coefficients frozen at x. It is damped and
 // accelerated, and ends when |G(x) - x| <= tolerance |G(x)|.
-import * as z from 'zod';
 import {
+  accelerated,
+  type Iterate,
+  type IterationLimits,
+  iterationOptions,
   type Monitor,
   type NonlinearProblem,
   type Plugin,
@@ -9,26 +12,23 @@ import {
   SolveError,
   type SolveReport,
 } from '@weakform/core';
-import { accelerated, dot, type Iterate } from './anderson.js';
 
-const options = {
-  tolerance: z
-    .number()
-    .positive()
-    .lt(1)
-    .default(1e-6)
-    .describe('The relative change of the solution at which to stop.'),
-  maxIterations: z.int().min(1).default(300).describe('The number of linear solves after which to give up.'),
-};
+const options = iterationOptions(
+  { tolerance: 1e-6, maxIterations: 300 },
+  'linear solves after which to give up',
+  'The relative change of the solution at which to stop.',
+);
 
 /** The differences that the acceleration keeps. As many steps with no progress restart it, with half the damping. */
 const depth = 10;
 const firstDamping = 0.8;
 const leastDamping = 0.1;
 
+const squareOf = (vector: Float64Array): number => vector.reduce((sum, value) => sum + value * value, 0);
+
 async function solve(
   { start, improve }: NonlinearProblem,
-  { tolerance, maxIterations }: z.output<z.ZodObject<typeof options>>,
+  { tolerance, maxIterations }: IterationLimits,
   monitor: Monitor,
 ): Promise<SolveReport> {
   let history: Iterate[] = [];
@@ -37,9 +37,9 @@ async function solve(
   for (let iterations = 1; iterations <= maxIterations; iterations++) {
     const improved = await improve(values);
     const residual = improved.map((value, k) => value - values[k]);
-    const squared = dot(residual, residual);
+    const squared = squareOf(residual);
     if (!Number.isFinite(squared)) throw new SolveError(`the nonlinear iteration diverged in step ${iterations}.`);
-    const change = squared === 0 ? 0 : Math.sqrt(squared / dot(improved, improved));
+    const change = squared === 0 ? 0 : Math.sqrt(squared / squareOf(improved));
     if (change <= tolerance) return { type: 'picard', iterations, residual: change };
     stalled = change < least ? 0 : stalled + 1;
     least = Math.min(least, change);

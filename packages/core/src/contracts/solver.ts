@@ -1,5 +1,6 @@
 import type { SparseMatrix } from '../sparse/matrix.js';
 import type { DistributedMatrix, PortableForm } from './distributed.js';
+import type { AssembledSystem } from './form.js';
 import type { Monitor } from './monitor.js';
 
 /** From a coarse space to a fine one, in compressed rows: one for each fine unknown, with its columns in any order. */
@@ -40,6 +41,8 @@ export interface SolveReport {
   readonly iterations: number;
   /** |b - A x| / |b|, computed from the answer and not from a recurrence. */
   readonly residual: number;
+  /** The number of meshes that a nonlinear solver worked on, if more than one. */
+  readonly levels?: number;
 }
 
 export interface PreparedSolver {
@@ -100,7 +103,39 @@ export interface NonlinearProblem {
   correct?(values: Float64Array, lagging: boolean): Promise<Correction>;
 }
 
+/**
+ * Coupled equations N(values) = 0 on one mesh of a hierarchy. Each has an unknown at every vertex, one equation after
+ * another. The diffusions count as constants in its Jacobians.
+ */
+export interface NonlinearLevel {
+  /** For each equation, whether its unknowns are the logarithms of a density. */
+  readonly densities: readonly boolean[];
+  /** The values of the unknowns that are given, and NaN for the others. */
+  readonly given: Float64Array;
+  /** Linear interpolation from the level below, if any, and to it. Rows are empty where an equation does not hold. */
+  readonly up: Interpolation;
+  readonly down: Interpolation;
+  /** Beside each unknown of a density, the potential that drives it. */
+  potentials(values: Float64Array): Float64Array;
+  /** The Jacobian and -N, with the rows of the given unknowns left in. */
+  linearise(values: Float64Array): Promise<AssembledSystem>;
+  /** Newton's undamped change towards N = forcing. It is 0 in the given unknowns. */
+  change(values: Float64Array, forcing: Float64Array): Promise<Float64Array>;
+  /** The solution on this mesh alone by another solver, with the loads ramped. */
+  solve(solver: NonlinearSolver): Promise<Float64Array>;
+}
+
+export interface LevelSolution {
+  readonly values: Float64Array;
+  readonly report: SolveReport;
+}
+
 export interface NonlinearSolver {
   /** The answer is what the last call of `improve` or `applied` gave. Throws a `SolveError` if that is no solution. */
   solve(problem: NonlinearProblem, monitor: Monitor): Promise<SolveReport>;
+  /**
+   * Takes the place of `solve` and of the ramp for the steady state of coupled equations. There are two levels or more,
+   * the coarsest first, and the values are for the last.
+   */
+  solveLevels?(levels: readonly NonlinearLevel[], monitor: Monitor): Promise<LevelSolution>;
 }

@@ -5,12 +5,13 @@ import type { Approximation } from '../contracts/indicator.js';
 import type { Monitor } from '../contracts/monitor.js';
 import type { Quadrature } from '../contracts/quadrature.js';
 import type { Results, Scheme } from '../contracts/scheme.js';
-import type { NonlinearSolver, SolveReport } from '../contracts/solver.js';
+import type { NonlinearLevel, NonlinearSolver, SolveReport } from '../contracts/solver.js';
 import type { ImplicitSystem, Instant, Stage } from '../contracts/time.js';
 import { InputError, isSolveError, SolveError } from '../errors.js';
 import { type Attempt, distance, type Foothold, ramp } from './continuation.js';
 import { Corrector } from './corrections.js';
 import { DiscreteSystem, type Layout } from './discrete.js';
+import { descentFrom, levelOf } from './levels.js';
 import type { LinearAlgebra } from './linearisation.js';
 import { outputField } from './nodes.js';
 import { partFluxes } from './outflows.js';
@@ -20,6 +21,8 @@ export interface CoupledMethods extends LinearAlgebra {
   readonly quadrature: Quadrature;
   readonly nonlinear: NonlinearSolver;
   readonly monitor: Monitor;
+  /** The same equations on ever coarser meshes, at least one, for a solver that works on levels. */
+  coarser?(): readonly CoupledEquations[];
 }
 
 /** A residual below this share of its row is round-off. */
@@ -49,14 +52,37 @@ export class CoupledSolver {
 
   /** `near` is a solution of a problem that may differ in anything but its unknowns. */
   async steady(near?: Foothold): Promise<Foothold> {
+    const { nonlinear, monitor, coarser } = this.methods;
+    if (!nonlinear.solveLevels || !coarser) return this.ramped(nonlinear, near);
+    const { values, report } = await nonlinear.solveLevels(this.levels(coarser()), monitor);
+    this.report = report;
+    return { values, loads: this.loads('value') };
+  }
+
+  /** The levels up to this one. Each ramps from its own last solution. */
+  private levels([next, ...rest]: readonly CoupledEquations[]): NonlinearLevel[] {
+    const { discrete, corrector, methods } = this;
+    const descent = descentFrom(discrete);
+    const below = next && new CoupledSolver(next, methods, descent.layout);
+    const solve = async (solver: NonlinearSolver): Promise<Float64Array> => {
+      descent.solution = await this.ramped(solver, descent.solution);
+      return descent.solution.values;
+    };
+    corrector.setLoads(this.loads('value'));
+    const level = levelOf(discrete, corrector.given.slice(), methods, below?.discrete);
+    return [...(below?.levels(rest) ?? []), { ...level, solve }];
+  }
+
+  private async ramped(nonlinear: NonlinearSolver, near?: Foothold): Promise<Foothold> {
     const { system, methods, corrector } = this;
+    const attempt = this.attemptBy(nonlinear);
     const [target, resting] = [this.loads('value'), this.loads('rest')];
     const fromRest = distance(system.loads, resting, target);
     const atRest = fromRest === 0;
     const loads = new Map([...target].map(([name, value]) => [name, near?.loads.get(name) ?? value]));
     if (near && !atRest && distance(system.loads, loads, target) < fromRest + costOfRest) {
-      const start = await this.adopted({ values: near.values, loads });
-      if (start) return ramp(system.loads, start, target, this.attempt, methods.monitor);
+      const start = await this.adopted({ values: near.values, loads }, attempt);
+      if (start) return ramp(system.loads, start, target, attempt, methods.monitor);
     }
     corrector.setLoads(resting);
     const start = { values: await corrector.rest(), loads: resting };
@@ -66,7 +92,7 @@ export class CoupledSolver {
       methods.monitor.warn(
         'The scheme does not keep the equilibrium on this mesh, so small currents may be far off. A fitted scheme of the lowest order does.',
       );
-    return ramp(system.loads, start, target, this.attempt, methods.monitor);
+    return ramp(system.loads, start, target, attempt, methods.monitor);
   }
 
   async results({ values, loads }: Foothold): Promise<Results> {
@@ -78,6 +104,7 @@ export class CoupledSolver {
   async evolving(start: Foothold): Promise<ImplicitSystem> {
     const { discrete, system } = this;
     const { size } = discrete;
+    const attempt = this.attemptBy(this.methods.nonlinear);
     this.corrector.setLoads(start.loads);
     return {
       dofs: size,
@@ -89,7 +116,7 @@ export class CoupledSolver {
         const before = { values: stage.guess.subarray(0, size), loads };
         try {
           return await this.instant(
-            await ramp(system.loads, before, this.loads('value'), this.attempt, this.methods.monitor),
+            await ramp(system.loads, before, this.loads('value'), attempt, this.methods.monitor),
             stage,
           );
         } catch (error) {
@@ -133,38 +160,40 @@ export class CoupledSolver {
     };
   }
 
-  private readonly attempt: Attempt = async (guess) => {
-    const { corrector, methods } = this;
-    const before = this.report.iterations;
-    const count = (): void => void (this.report = { ...this.report, iterations: this.report.iterations + 1 });
-    let values = guess.values;
-    corrector.setLoads(guess.loads);
-    const report = await methods.nonlinear.solve(
-      {
-        start: values,
-        async improve(from) {
-          count();
-          return (values = await corrector.sweep(from));
+  private readonly attemptBy =
+    (nonlinear: NonlinearSolver): Attempt =>
+    async (guess) => {
+      const { corrector, methods } = this;
+      const before = this.report.iterations;
+      const count = (): void => void (this.report = { ...this.report, iterations: this.report.iterations + 1 });
+      let values = guess.values;
+      corrector.setLoads(guess.loads);
+      const report = await nonlinear.solve(
+        {
+          start: values,
+          async improve(from) {
+            count();
+            return (values = await corrector.sweep(from));
+          },
+          async correct(from, lagging) {
+            count();
+            const correction = await corrector.correct(from, lagging);
+            return { ...correction, applied: (limit) => (values = correction.applied(limit)) };
+          },
         },
-        async correct(from, lagging) {
-          count();
-          const correction = await corrector.correct(from, lagging);
-          return { ...correction, applied: (limit) => (values = correction.applied(limit)) };
-        },
-      },
-      methods.monitor,
-    );
-    this.report = { ...report, iterations: before + report.iterations };
-    return { values, iterations: report.iterations };
-  };
+        methods.monitor,
+      );
+      this.report = { ...report, iterations: before + report.iterations };
+      return { values, iterations: report.iterations };
+    };
 
   /** The solution of this problem under the loads of another's, if that is near enough to find it. */
-  private async adopted(near: Foothold): Promise<Foothold | undefined> {
+  private async adopted(near: Foothold, attempt: Attempt): Promise<Foothold | undefined> {
     const { corrector } = this;
     corrector.setLoads(near.loads);
     if ((await corrector.defect(near.values)) < roundOff) return near;
     try {
-      return { ...near, values: (await this.attempt({ ...near, values: await corrector.screen(near.values) })).values };
+      return { ...near, values: (await attempt({ ...near, values: await corrector.screen(near.values) })).values };
     } catch (error) {
       if (isSolveError(error)) return undefined;
       throw error;

@@ -9,7 +9,7 @@ export interface Iterate {
 /** A difference that keeps less than this of its length beside the newer ones would only amplify noise. */
 const independence = 1e-4;
 
-export function dot(a: Float64Array, b: Float64Array): number {
+function dot(a: Float64Array, b: Float64Array): number {
   let sum = 0;
   for (let k = 0; k < a.length; k++) sum += a[k] * b[k];
   return sum;

@@ -1,0 +1,50 @@
+// Guards against a false convergence. Where a floating region is too thin for the coarser meshes, cycles hardly move its
+// level, however wrong that is. Such a region is a tree of a maximum spanning forest (Kruskal 1956) of the gross flows.
+// Its residuals add up to what it gains, and that over what ties it to the rest estimates the error of its level.
+import { type AssembledSystem, entryOf, Forest, type NonlinearLevel } from '@weakform/core';
+import { isDensity, isFree, verticesOf } from './unknowns.js';
+
+interface Link {
+  readonly ends: readonly number[];
+  readonly gross: number;
+}
+
+/** A column that adds up to less than this share of its diagonal holds only flows, which cancel. */
+const noise = 1e-10;
+
+/** The flows between the vertices of each density, and how firmly sources and contacts hold each vertex. */
+function couplings(level: NonlinearLevel, { matrix }: AssembledSystem): { links: Link[]; holds: Float64Array } {
+  const { size, rowStart, columns, values } = matrix;
+  const equationOf = (dof: number): number => Math.floor(dof / verticesOf(level));
+  const links: Link[] = [];
+  const holds = new Float64Array(size).map((_, row) => {
+    let [sources, lost] = [0, 0];
+    for (let k = rowStart[row]; isDensity(level, row) && k < rowStart[row + 1]; k++) {
+      const column = columns[k];
+      if (equationOf(column) !== equationOf(row)) sources += isDensity(level, column) ? Math.abs(values[k]) : 0;
+      else {
+        const outward = entryOf(matrix, column, row);
+        lost += outward;
+        if (column < row) links.push({ ends: [row, column], gross: Math.abs(values[k]) + Math.abs(outward) });
+      }
+    }
+    return isFree(level, row) ? sources + (lost > noise * entryOf(matrix, row, row) ? lost : 0) : Infinity;
+  });
+  return { links: links.filter(({ gross }) => gross > 0).sort((a, b) => b.gross - a.gross), holds };
+}
+
+/** The greatest such error. A region counts as tied by its strongest link alone, so this errs on the high side. */
+export function imbalance(level: NonlinearLevel, system: AssembledSystem): number {
+  const { links, holds } = couplings(level, system);
+  const [forest, gains] = [new Forest(holds.length), system.rhs.slice()];
+  let most = 0;
+  for (const { ends, gross } of links) {
+    const [a, b] = ends.map((dof) => forest.rootOf(dof));
+    if (a === b) continue;
+    for (const root of [a, b]) most = Math.max(most, Math.abs(gains[root]) / (gross + holds[root]));
+    forest.graft(a, b);
+    gains[b] += gains[a];
+    holds[b] += holds[a];
+  }
+  return most;
+}

@@ -1,0 +1,102 @@
+// Nested iteration (full multigrid): the loads are ramped on the coarsest mesh alone, and each finer mesh starts from the
+// solution below it. Its cycles are accelerated (Washio and Oosterlee 1997), which mends the few modes that the coarse
+// meshes get wrong, such as the level of a floating region.
+import {
+  accelerated,
+  isSolveError,
+  type Iterate,
+  type IterationLimits,
+  type LevelSolution,
+  type Monitor,
+  type NonlinearLevel,
+  type NonlinearSolver,
+  SolveError,
+} from '@weakform/core';
+import { cycle } from './cycle.js';
+import { imbalance } from './imbalance.js';
+import { interpolated, transfer } from './transfer.js';
+import { distance, isFree, verticesOf } from './unknowns.js';
+
+/** The cycles that the acceleration remembers. As many with no progress are a failure. */
+const depth = 8;
+/** For the meshes that only give a first guess. */
+const onTheWay: IterationLimits = { tolerance: 1e-3, maxIterations: 20 };
+/** By how much `imbalance` may overstate an error. */
+const overstatement = 1e3;
+
+export class NestedIteration {
+  /** The coarsest level in use. */
+  private first: number = 0;
+  /** The cycles on the present level, and the change in the last of them. */
+  private cycles: number = 0;
+  private change: number = Infinity;
+  private failure: string = '';
+
+  constructor(
+    private readonly levels: readonly NonlinearLevel[],
+    private readonly limits: IterationLimits,
+    private readonly coarsest: NonlinearSolver,
+    private readonly monitor: Monitor,
+  ) {}
+
+  async solve(): Promise<LevelSolution> {
+    const { levels, monitor } = this;
+    let values: Float64Array | undefined;
+    for (const [top, level] of levels.entries()) {
+      values &&= await this.refined(top, values);
+      if (values || top === levels.length - 1) continue;
+      this.first = top;
+      values = await this.tried(level.solve(this.coarsest));
+    }
+    if (!values) throw new SolveError(`multigrid failed: ${this.failure}. Try newton, or a finer mesh.`);
+    if (this.first > 0)
+      monitor.warn(
+        `Multigrid left out meshes that are too coarse for this problem. Its coarsest has ${verticesOf(levels[this.first])} vertices.`,
+      );
+    const used = levels.length - this.first;
+    return { values, report: { type: 'multigrid', iterations: this.cycles, residual: this.change, levels: used } };
+  }
+
+  /** The solution on a level, from that below it. While the cycles fail, their coarsest mesh is given up. */
+  private async refined(top: number, coarse: Float64Array): Promise<Float64Array | undefined> {
+    const [below, level] = this.levels.slice(top - 1);
+    const linear = interpolated(level.up, coarse).map((value, dof) => (isFree(level, dof) ? value : level.given[dof]));
+    const start = transfer(below, level, linear, coarse).prolonged;
+    for (this.cycles = 0; this.first < top; this.first++) {
+      const values = await this.tried(this.converged(top, start));
+      if (values) return values;
+    }
+    return undefined;
+  }
+
+  private async converged(top: number, start: Float64Array): Promise<Float64Array> {
+    const [level, last] = [this.levels[top], top === this.levels.length - 1];
+    const { tolerance, maxIterations } = last ? this.limits : onTheWay;
+    const balanced = async (at: Float64Array): Promise<boolean> =>
+      imbalance(level, await level.linearise(at)) <= Math.min(overstatement * tolerance, onTheWay.tolerance);
+    let history: Iterate[] = [];
+    let [values, least, stalled] = [start, Infinity, 0];
+    for (let count = 0; count < maxIterations; count++) {
+      await this.monitor.progress('iterating');
+      this.cycles++;
+      const next = await cycle(this.levels.slice(this.first, top + 1), values, new Float64Array(start.length));
+      this.change = distance(next, values);
+      if (this.change <= tolerance && (!last || (await balanced(next)))) return next;
+      [least, stalled] = this.change < least ? [this.change, 0] : [least, stalled + 1];
+      if (stalled === depth) throw new SolveError('the cycles stalled');
+      history = [{ values, residual: next.map((value, dof) => value - values[dof]) }, ...history.slice(0, depth)];
+      values = accelerated(history, 1);
+    }
+    throw new SolveError(`it did not converge in ${maxIterations} cycles`);
+  }
+
+  private async tried(work: Promise<Float64Array>): Promise<Float64Array | undefined> {
+    try {
+      return await work;
+    } catch (error) {
+      if (!isSolveError(error)) throw error;
+      this.failure = error.message.replace(/\.$/, '');
+      return undefined;
+    }
+  }
+}
