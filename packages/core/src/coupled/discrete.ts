@@ -79,23 +79,27 @@ export class DiscreteSystem {
     this.starts = this.members.reduce((starts, { space }, k) => [...starts, starts[k] + space.size], [0]);
     this.locals = new Locals(system, variables, () => this.inertia);
     const sources = (screened: boolean): Expression[] =>
-      equations.map(({ density, source }) =>
-        density ? this.locals.eliminated(source) : this.atVertices(source, screened),
+      this.members.map(({ equation: { density, source }, space }) =>
+        density ? this.locals.eliminated(source) : this.atNodes(source, screened, space.element.continuity === 'value'),
       );
     [this.sources, this.screenedSources] = [sources(false), sources(true)];
   }
 
+  /** An expression for the nodes of a continuous element. */
+  atVertices(expression: Expression): Expression {
+    return this.atNodes(expression, false, true);
+  }
+
   /**
-   * An expression for the nodes of a continuous element. A density with its nodes on the facets is extrapolated to those
-   * by its level, ln u + potential, which may stray by 1 from that at the centre of the cell. If the densities
-   * `screen`, they follow the variables that are for none.
+   * If the densities `screen`, they follow the variables that are for none. One with its nodes on the facets is extrapolated
+   * to `vertices` by its level, ln u + potential, which may stray by 1 from that at the centre of the cell.
    */
-  atVertices(expression: Expression, screen: boolean = false): Expression {
+  private atNodes(expression: Expression, screen: boolean, vertices: boolean): Expression {
     const { members, variables, system } = this;
     const following = members.flatMap(({ equation, space }): [string, Expression][] => {
       const { variable, density, potential } = equation;
       const own = (screen && screenedValue(system, equation)) || algebra.variable(variable);
-      const onFacets = system.mesh.dimension > 1 && space.element.continuity === 'mean';
+      const onFacets = vertices && system.mesh.dimension > 1 && space.element.continuity === 'mean';
       if (!density || !potential || !onFacets) return [[variable, own]];
       const level = algebra.add(own, potential);
       const names = new Map(Object.entries({ level, potential, centre: variables.central(level) }));

@@ -100,7 +100,7 @@ export class CoupledSolver {
     return this.resultsOf(values, await this.currents(values, true));
   }
 
-  /** It starts from a steady state. U holds the dofs and the loads; S, the densities and what gathers at each terminal. */
+  /** It starts from a steady state. U holds the dofs and the loads; S, what is stored, also at each terminal. */
   async evolving(start: Foothold): Promise<ImplicitSystem> {
     const { discrete, system } = this;
     const { size } = discrete;
@@ -143,20 +143,18 @@ export class CoupledSolver {
   }
 
   private async instant({ values, loads }: Foothold, stage?: Stage): Promise<Instant> {
-    const { discrete, system } = this;
+    const { discrete } = this;
     const [conducted, gathered] = [await this.currents(values, true), await this.currents(values, false)];
-    const stored = new Float64Array(discrete.size + gathered.length);
-    stored.set(gathered, discrete.size);
-    system.equations.forEach(({ density }, k) => {
-      if (density) discrete.block(stored, k).set(discrete.block(values, k).map(Math.exp));
-    });
-    const displaced = (k: number): number =>
-      stage ? stage.rate * (gathered[k] - stage.history[discrete.size + k]) : 0;
+    const own = discrete.stored(values);
+    const displaced = (k: number): number => (stage ? stage.rate * (gathered[k] - stage.history[own.length + k]) : 0);
     const currents = conducted.map((current, k) => current + displaced(k));
     return {
       values: Float64Array.from([...values, ...loads.values()]),
-      stored,
-      results: () => this.resultsOf(values, currents),
+      stored: Float64Array.from([...own, ...gathered]),
+      results: () => {
+        discrete.inertia = stage;
+        return this.resultsOf(values, currents);
+      },
     };
   }
 
@@ -218,7 +216,7 @@ export class CoupledSolver {
     const totals = terminals.map(() => 0);
     discrete.variables.set(values);
     for (const [k, { density, boundary, current }] of system.equations.entries()) {
-      if (density !== ofDensities) continue;
+      if (density !== ofDensities || current === 0) continue;
       const fluxes = await partFluxes(discrete, k, values, methods.assemble);
       boundary.forEach(({ name = '' }, part) => (totals[terminals.indexOf(name)] += current * fluxes[part]));
     }
