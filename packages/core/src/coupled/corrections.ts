@@ -19,6 +19,11 @@ interface Move {
 /** A correction that would take a density below this share of itself is as likely round-off as truth. */
 const leastShare = 1e-3;
 const mostRelaxations = 200;
+/** Where a potential spans many units, drift is nearly linear in it, so changes up to this share of the span are safe. */
+const safeShare = 0.05;
+
+const spanOf = (values: Float64Array): number =>
+  values.reduce((a, b) => Math.max(a, b)) - values.reduce((a, b) => Math.min(a, b));
 
 /** Beyond the limit a change grows only as its logarithm, as the change that an exponential asks for does. */
 const softened = (change: number, limit: number): number =>
@@ -117,10 +122,11 @@ export class Corrector {
     for (const k of only === undefined ? range(discrete.members.length) : [only]) {
       const [own, changes] = [discrete.block(values, k), only === undefined ? discrete.block(change, k) : change];
       const [{ density, logarithm }, nonlinear] = [discrete.members[k].equation, this.nonlinear[k]];
+      const safe = density || only !== undefined ? limit : Math.max(limit, safeShare * spanOf(own));
       for (let dof = 0; dof < own.length; dof++)
         if (logarithm) own[dof] += softened(changes[dof], 0);
         else if (density && !predicts) own[dof] += Math.log1p(changes[dof] > 1e-12 - 1 ? changes[dof] : leastShare - 1);
-        else own[dof] += nonlinear[dof] ? softened(changes[dof], limit) : changes[dof];
+        else own[dof] += nonlinear[dof] ? softened(changes[dof], safe) : changes[dof];
     }
     return this.impose(values);
   }
