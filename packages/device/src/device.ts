@@ -25,6 +25,9 @@ const sampled = (semiconductor: Semiconductor, sample: Sample): Semiconductor =>
   get doping() {
     return sample(semiconductor.doping);
   },
+  get neutralPotential() {
+    return sample(semiconductor.neutralPotential);
+  },
   property: (...which) => sample(semiconductor.property(...which)),
   positive: (...which) => sample(semiconductor.positive(...which)),
 });
@@ -34,13 +37,19 @@ export interface Device extends Semiconductor, Contacts {
   readonly length: number;
   readonly materials: Materials;
   readonly generation: Expression;
+  /** The same device with another `neutralPotential`, which traps or other statistics give it. */
+  neutralAt(potential: Expression): Device;
   mobility(carrier: Carrier, field: Expression): Expression;
   /** The net rate of all the kinds that the case turns on. The material's values go through `sample` first. */
   recombination(carriers: Readonly<Record<Carrier, CarrierState>>, sample?: Sample): Expression;
 }
 
-/** The potential at which a semiconductor in equilibrium holds no charge. It is odd in the doping, so nothing cancels. */
-export const neutralPotential = ({ doping, thermalVoltage, property }: Semiconductor): Expression =>
+/** For Boltzmann's statistics and no traps. It is odd in the doping, so nothing cancels. */
+export const neutralPotential = ({
+  doping,
+  thermalVoltage,
+  property,
+}: Omit<Semiconductor, 'neutralPotential'>): Expression =>
   law('Vt * sign(c) * log(abs(c) + hypot(c, 1))', {
     Vt: thermalVoltage,
     c: law('doping / (2*ni)', { doping, ni: property('intrinsicDensity') }),
@@ -52,14 +61,15 @@ export function readDevice(options: DeviceOptions, context: ModelContext, host: 
   const temperature = numberFrom(options.temperature, context.formulas.constants, at('temperature'));
   if (temperature <= 0) throw new InputError(`must be more than 0 K, but is ${temperature}.`, at('temperature'));
   const materials = new Materials(options, context, host, temperature);
-  const semiconductor: Semiconductor = {
+  const doped: Omit<Semiconductor, 'neutralPotential'> = {
     temperature,
     thermalVoltage: thermalVoltageAt(temperature),
-    doping: materials.read(options.doping, at('doping'), 'any'),
+    doping: materials.readLasting(options.doping, at('doping'), 'any'),
     property: (name, usual) =>
       name === 'intrinsicDensity' ? constant(materials.intrinsicDensity) : materials.property(name, usual),
     positive: (input, path) => materials.read(input, path, 'positive'),
   };
+  const semiconductor = { ...doped, neutralPotential: neutralPotential(doped) };
   const chosen = <Kind extends 'mobility' | 'recombination'>(kind: Kind): ReturnType<typeof host.create<Kind>>[] => {
     const given = options[kind];
     return Array.isArray(given)
@@ -75,9 +85,13 @@ export function readDevice(options: DeviceOptions, context: ModelContext, host: 
     ...chosen('recombination'),
   ];
   const { generation } = options;
-  return {
-    ...semiconductor,
-    ...placeContacts(context, host, materials.conducts, semiconductor),
+  const placed = (own: Semiconductor): Semiconductor & Contacts => ({
+    ...own,
+    ...placeContacts(context, host, materials.conducts, own),
+  });
+  const device: Device = {
+    ...placed(semiconductor),
+    neutralAt: (potential) => ({ ...device, ...placed({ ...semiconductor, neutralPotential: potential }) }),
     length: centimetres[options.lengthUnit],
     materials,
     generation: generation ? materials.read(generation, at('generation'), 'not negative', 0) : constant(0),
@@ -89,4 +103,5 @@ export function readDevice(options: DeviceOptions, context: ModelContext, host: 
     recombination: (carriers, sample) =>
       add(...rates.map((rate) => rate(carriers, sample ? sampled(semiconductor, sample) : semiconductor))),
   };
+  return device;
 }

@@ -110,15 +110,23 @@ export class Materials {
     return value;
   }
 
+  /** The same, for what must not change with time. A program's function always takes t, so it is trusted. */
+  readLasting(input: Scalar, path: Path, sign: Sign, otherwise?: number): Expression {
+    const value = this.read(input, path, sign, otherwise);
+    const parts = typeof input === 'object' ? Object.values(input) : [input];
+    if (!parts.some((part) => typeof part === 'function') && variablesOf([value]).has('t'))
+      throw new InputError('a property cannot depend on t.', path);
+    return value;
+  }
+
   /** A property of the semiconductor. */
   property(name: string, usual?: number): Expression {
     const known = this.known.get(name);
     if (known) return known;
     const [input, path] = this.given(name);
     const own = this.semiconductor.properties[name] ?? usual;
-    const value = input === undefined ? constant(own ?? this.missing(path)) : this.read(input, path, 'positive', own);
-    if (typeof input === 'string' && variablesOf([value]).has('t'))
-      throw new InputError('a property cannot depend on t.', path);
+    const value =
+      input === undefined ? constant(own ?? this.missing(path)) : this.readLasting(input, path, 'positive', own);
     this.known.set(name, value);
     return value;
   }

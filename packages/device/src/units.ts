@@ -15,6 +15,7 @@ export const deviceUnits = ({ lengthUnit }: Pick<DeviceOptions, 'lengthUnit'>, {
     density: 'cm⁻³',
     velocity: 'cm/s',
     temperature: 'K',
+    energyFlux: 'W/cm²',
     holeDensity: 'cm⁻³',
     holeVelocity: 'cm/s',
     holeTemperature: 'K',

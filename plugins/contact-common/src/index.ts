@@ -5,7 +5,7 @@
 //   schottky   E - barrier, and carriers leave at the velocity sqrt(k T / (2 pi m)) of thermionic emission
 //   gate       affinity + E - work function
 import { type Plugin, provide, type Semiconductor } from '@weakform/core';
-import { boltzmann, electronMass, law, neutralPotential, quantity } from '@weakform/device';
+import { boltzmann, electronMass, law, quantity } from '@weakform/device';
 import { constant, type Expression } from '@weakform/expression';
 
 const voltage = quantity.describe('In V. It may be a formula in the constants and t.');
@@ -31,7 +31,7 @@ const ohmic = provide('contact', {
   create: (options) => ({
     ...options,
     on: 'semiconductor',
-    state: (semiconductor) => ({ offset: neutralPotential(semiconductor) }),
+    state: ({ neutralPotential }) => ({ offset: neutralPotential }),
   }),
 });
 

@@ -2,6 +2,10 @@
 //
 //   doping   least + (mobility - least) / (1 + (|C| / reference)^a)
 //   field    mobility / (1 + (mobility F / saturation)^b)^(1 / b)
+//
+// and the one in Cole's Numerical modelling of microwave devices, for electrons that a field moves to a heavy valley:
+//
+//   transferred-electron   (mobility + saturation F³ / critical⁴) / (1 + (F / critical)⁴)
 import { type Mobility, type Plugin, provide } from '@weakform/core';
 import { law } from '@weakform/device';
 
@@ -22,6 +26,16 @@ const byField: Mobility = (mobility, carrier, field, { property }) =>
     b: property(`${carrier}SaturationExponent`, carrier === 'electron' ? 2 : 1),
   });
 
+const byTransfer: Mobility = (mobility, carrier, field, { property }) =>
+  carrier === 'hole'
+    ? mobility
+    : law('(mobility + saturation * field^3 / critical^4) / (1 + (field / critical)^4)', {
+        mobility,
+        field,
+        saturation: property('electronSaturationVelocity'),
+        critical: property('electronCriticalField'),
+      });
+
 const plugin: Plugin = {
   name: 'mobility-common',
   provides: [
@@ -35,6 +49,11 @@ const plugin: Plugin = {
       name: 'field',
       description: 'Velocity saturation, driven by the gradient of the quasi-Fermi potential.',
       create: () => byField,
+    }),
+    provide('mobility', {
+      name: 'transferred-electron',
+      description: 'The velocity of electrons peaks near a critical field, and then falls to saturation, as in GaAs.',
+      create: () => byTransfer,
     }),
   ],
 };

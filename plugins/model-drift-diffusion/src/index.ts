@@ -1,22 +1,27 @@
 import type * as z from 'zod';
 import { type Plugin, provide } from '@weakform/core';
-import { contactSchema, deviceOptions, deviceUnits, readDevice } from '@weakform/device';
+import { contactSchema, deviceEquations, deviceOptions, deviceUnits, readDevice } from '@weakform/device';
 import { driftDiffusion } from './equations.js';
+import { neutralWith, readTraps, trapsSchema } from './traps.js';
 
-export type Options = z.input<z.ZodObject<typeof deviceOptions>>;
+const options = { ...deviceOptions, traps: trapsSchema };
+
+export type Options = z.input<z.ZodObject<typeof options>>;
 
 const model = provide('model', {
   name: 'drift-diffusion',
-  description: "A semiconductor device: Poisson's equation, and the continuity of electrons and holes.",
-  options: deviceOptions,
+  description: "A semiconductor device: Poisson's equation, and the continuity of electrons and holes, with traps.",
+  options,
   boundary: contactSchema,
-  create: (options, host) => ({
+  create: (given, host) => ({
     pose(context) {
-      const device = readDevice(options, context, host);
-      const equation = driftDiffusion(device, context);
-      for (const name of device.materials.unused)
-        context.monitor.warn(`The property "${name}" has no effect: none of the chosen physics asks for it.`);
-      return { equation, units: deviceUnits(options, context.mesh) };
+      const plain = readDevice(given, context, host);
+      const traps = readTraps(given.traps, plain, context, [...host.path, 'traps']);
+      const device = traps.length > 0 ? plain.neutralAt(neutralWith(traps, plain)) : plain;
+      return {
+        equation: deviceEquations(device, context, (scaling) => driftDiffusion(device, traps, scaling)),
+        units: deviceUnits(given, context.mesh),
+      };
     },
   }),
 });

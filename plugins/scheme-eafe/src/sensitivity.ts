@@ -2,7 +2,15 @@
 // potential from i to j. As A[i, j] = -w k B(d) and A[j, i] = -w k B(-d),
 //
 //   dF = F dk / k + (A[i, j] u[j] L(d) + A[j, i] u[i] L(-d)) dd,   L = B' / B,   L(-d) = -1 - L(d).
-import { atCorners, type Batch, type CoupledTransport, type Coupling, edgeRule, type Rule } from '@weakform/core';
+import {
+  atCorners,
+  type Batch,
+  cached,
+  type CoupledTransport,
+  type Coupling,
+  edgeRule,
+  type Rule,
+} from '@weakform/core';
 import { type EdgeDrift, falls, forcedDrift, logarithmicSlope } from './drops.js';
 
 function gradientDrift(
@@ -24,10 +32,12 @@ function gradientDrift(
 export function edgeSensitivity(equation: CoupledTransport): Coupling['sensitivity'] {
   const { mesh, diffusion, forces } = equation;
   const midpoints = edgeRule(mesh.cell);
+  // A batch comes once for each equation that drives this one.
+  const drifts = new WeakMap<Batch, Omit<EdgeDrift, 'diffusion'>>();
   return (batch, { matrix, u }, change, local) => {
-    const { drop, changes } = forces
-      ? forcedDrift(diffusion, forces, batch)
-      : gradientDrift(equation, midpoints, batch);
+    const { drop, changes } = cached(drifts, batch, () =>
+      forces ? forcedDrift(diffusion, forces, batch) : gradientDrift(equation, midpoints, batch),
+    );
     const [dk, dd] = changes(change);
     const [flow, byDrop] = [batch.allocate(1, 1).start, batch.allocate(1, 1).start];
     const { data } = matrix;

@@ -19,6 +19,8 @@ export interface Semiconductor {
   readonly thermalVoltage: number;
   /** Donors minus acceptors. */
   readonly doping: Expression;
+  /** The potential at which it holds no charge in equilibrium. */
+  readonly neutralPotential: Expression;
   /** A property as the case gives it, or else the material, or else `usual`. Throws an `InputError` if none does. */
   property(name: string, usual?: number): Expression;
   /** Reads a plugin's own option, a number or a formula that stands at `path` in the case. */

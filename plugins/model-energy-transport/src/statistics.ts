@@ -1,0 +1,29 @@
+// Electrons in a parabolic band, whose Fermi level lies eta k T above its edge: n = Nc (T / T0)^(3/2) F(1/2, eta).
+// For Boltzmann, every F(j, eta) is exp(eta).
+import { constant, type Expression, external } from '@weakform/expression';
+import { fermiLevel, fermiShortfall } from './fermi.js';
+
+export interface Statistics {
+  /** Nc, in cm^-3. */
+  readonly states: Expression;
+  /** The eta at which ln F(1/2) has some value. */
+  level(logarithm: Expression): Expression;
+  /** ln F(j, eta) - eta */
+  shortfall(order: number, eta: Expression): Expression;
+}
+
+/** Differences over this step give derivatives to about 1e-12. */
+const step = 2 ** -8;
+
+/** Nc drops out. */
+export const boltzmannStatistics: Statistics = {
+  states: constant(1),
+  level: (logarithm) => logarithm,
+  shortfall: () => constant(0),
+};
+
+export const fermiStatistics = (states: Expression): Statistics => ({
+  states,
+  level: (logarithm) => external(fermiLevel, [logarithm], step),
+  shortfall: (order, eta) => external(fermiShortfall(order), [eta], step),
+});
