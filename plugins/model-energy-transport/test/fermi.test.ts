@@ -6,8 +6,8 @@ const logFermi = (order, eta) => eta + fermiShortfall(order)(eta);
 const levels = (min, max) => fc.double({ min, max, noNaN: true });
 
 test.each([
-  [-0.5, 0.6048986434216304],
-  [0.5, 0.7651470246254079],
+  [-0.5, 0.60489864342163],
+  [0.5, 0.765147024625408],
   [1, Math.PI ** 2 / 12],
   [1.5, 0.867199889012184],
 ])("F(%d, 0) is Dirichlet's eta function", (order, value) =>
