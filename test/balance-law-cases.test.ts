@@ -48,7 +48,7 @@ const pair = (rest) => law(['u', 'v'], ['v', 'u'], { waveSpeed: 1, initial: { u:
 test('dg is the usual scheme, and a comparison takes the schemes that are for the equation', async () => {
   const schemes = async (study) => (await compare(study, { threads: 1 })).runs.map(({ scheme }) => scheme);
   expect((await solved(sod)).scheme).toBe('dg');
-  expect(await schemes(sod)).toEqual(['central', 'dg', 'gls']);
+  expect(await schemes(sod)).toEqual(['central', 'dg', 'gls', 'modified-lax', 'upwind-drift']);
   expect(await schemes(manufactured(grid(2), { exact: 'x' }))).not.toContain('central');
 });
 

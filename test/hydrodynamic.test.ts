@@ -108,7 +108,7 @@ test.each([
   [{ effectiveMass: '0.2 + x' }, {}, /must be one number/],
   [{ heatConduction: -1 }, {}, /at least 0/],
   [{ carriers: 'both', material: 'silicon', generation: '1e20*t' }, {}, /depends on t, so there is no steady state/],
-  [{}, { scheme: 'central' }, /These can: dg/],
+  [{}, { scheme: 'central', mesh: { ...line(0.6, 8), grading: [2] } }, /equal cells. These can: dg/],
 ])('refuses %j %j', (model, rest, message) =>
   expect(solved(hot(line(0.6, 8), { doping: 1e16, ...model }, 1, rest))).rejects.toThrow(message),
 );

@@ -30,6 +30,8 @@ const mostDebyeLengths = 5;
 export interface Transport extends Omit<BalanceLaw, 'mesh' | 'boundary' | 'potential' | 'data'> {
   /** What each unknown adds to the density of charge. */
   readonly charges: readonly number[];
+  /** See `LawPotential.ramp`. */
+  readonly ramp?: number;
   readonly wall: StateCondition;
   contact(contact: PlacedContact): StateCondition;
 }
@@ -125,7 +127,7 @@ export function deviceLaw(
     if (names.every((name) => name === 't' || formulas.axes.includes(name))) return value;
     throw new InputError('a value that depends on t cannot be given by region. Use a formula in the place.', path);
   }
-  const { charges, wall, contact, fields, ...carriers } = transport(sample);
+  const { charges, ramp, wall, contact, fields, ...carriers } = transport(sample);
   const walls = wallSides(context, contacts);
   const boundary = [
     ...contacts.map((each) => ({ name: each.name, sides: each.sides, condition: contact(each) })),
@@ -136,7 +138,7 @@ export function deviceLaw(
     ...carriers,
     mesh,
     boundary,
-    potential: poisson(device, context, path, boundary, charges),
+    potential: { ...poisson(device, context, path, boundary, charges), ramp },
     data: data.length > 0 ? formulas.compile(data, path, { oneSided: true }) : undefined,
     fields: {
       ...fields,

@@ -29,7 +29,7 @@ export function unphysical({ unknowns, positive }: BalanceLaw, fault: number, pl
   return new SolveError(messages[fault - 1]);
 }
 
-export const notFinite = (unknown: number): number => firstUnknown + unknown;
+const notFinite = (unknown: number): number => firstUnknown + unknown;
 
 /** Looks at the states that some columns hold at the moment. */
 export interface Inspector {

@@ -89,6 +89,7 @@ export function idealGas(gamma: number, axes: readonly string[]): Omit<BalanceLa
     fastest: add(speed, c),
     waves: wavesOf(gamma, u, c, multiply(add(energy, p), volume)),
     entropy: entropyOf(gamma, rho, u, p),
+    fluids: [state.map((_, k) => k)],
     positive: { 'the density': rho, 'the pressure': p },
     fields: { density: [rho], velocity: u, pressure: [p] },
   };

@@ -35,12 +35,14 @@ export function mixture(species: readonly Species[]): Hyperbolic {
         left: padded(wave.left),
         right: padded(wave.right),
       })),
+      fluids: law.fluids?.map((fluid) => fluid.map((k) => first + k)) ?? [],
       variables: law.entropy?.variables.map(moved) ?? [],
       state: law.entropy?.state.map(moved) ?? [],
       positive: Object.entries(law.positive).map(([name, quantity]) => [name + suffix, moved(quantity)] as const),
     };
   });
   const waves = parts.flatMap((part) => part.waves ?? []);
+  const fluids = parts.flatMap((part) => part.fluids);
   const entropy = {
     variables: parts.flatMap(({ variables }) => variables),
     state: parts.flatMap(({ state }) => state),
@@ -53,6 +55,7 @@ export function mixture(species: readonly Species[]): Hyperbolic {
     fastest: parts.map(({ fastest }) => fastest).reduce((a, b) => apply('max', a, b)),
     waves: waves.length === unknowns.length ? waves : undefined,
     entropy: entropy.state.length === unknowns.length ? entropy : undefined,
+    fluids: fluids.flat().length === unknowns.length ? fluids : undefined,
     positive: Object.fromEntries(parts.flatMap(({ positive }) => positive)),
   };
 }

@@ -7,6 +7,7 @@ import {
   type Batch,
   type Discretisation,
   forEachCell,
+  type Host,
   type LawContext,
   type LawPotential,
   type LinearSolver,
@@ -32,6 +33,11 @@ export interface PotentialMethod {
   readonly solver: LinearSolver;
 }
 
+export const potentialMethod = (host: Host): PotentialMethod => ({
+  scheme: host.create('scheme', 'mixed'),
+  solver: host.create('solver', 'cholesky'),
+});
+
 /** Where gradients go: for each cell, by axis and point, from its start on and a stride apart. */
 export interface Target {
   readonly points: readonly Point[];
@@ -40,6 +46,8 @@ export interface Target {
   readonly stride: number;
 }
 
+/** Beyond this, the Dirichlet values drive no field to speak of. */
+const mostShare = 1e3;
 const noConstraints = { dofs: new Int32Array(0), values: new Float64Array(0) };
 
 /** Numbers the unknowns so that no two of a cell have the same number, and few numbers are used. */
@@ -67,12 +75,15 @@ export class PotentialSolver {
   private readonly loads: Float64Array;
   /** By cell, axis and point: the gradient from each trace, from the charge, and from the equation's own source. */
   private readonly gradients: Float64Array;
-  /** The load of that source and of the Dirichlet values. */
-  private readonly base: Float64Array;
+  /** The Dirichlet values by trace, and the matrix times them. */
+  private readonly held: Float64Array;
+  private readonly lift: Float64Array;
   private readonly load: Float64Array;
   private readonly unsteady: boolean;
   /** The share of that source that the discretisation sees. */
   private background = 1;
+  /** The share of the Dirichlet values from which a ramp starts. */
+  private firstShare = 1;
   private system?: AssembledSystem;
   private free: Int32Array = new Int32Array(0);
   private reduced: Float64Array = new Float64Array(0);
@@ -94,7 +105,7 @@ export class PotentialSolver {
       context.quadrature,
     );
     [this.space] = this.discretisation.form.spaces;
-    [this.traces, this.base, this.load] = range(3).map(() => new Float64Array(this.space.size));
+    [this.traces, this.held, this.lift, this.load] = range(4).map(() => new Float64Array(this.space.size));
     this.ownTraces = new Float64Array(this.space.perCell);
     this.loads = new Float64Array(this.space.ofCell.length);
     this.gradients = new Float64Array(
@@ -116,16 +127,11 @@ export class PotentialSolver {
 
   /** Finds the traces from the charges, and writes the gradients to the target. */
   solve(time: number): void {
-    const { charges, loads, load, free, reduced, traces } = this;
-    const { perCell, ofCell } = this.space;
+    const { clock, start } = this.context;
+    const ramp = clock ? undefined : this.potential.ramp;
     if (this.unsteady) this.hold(time);
-    load.set(this.base);
-    for (let cell = 0, k = 0; cell < charges.length; cell++)
-      for (let f = 0; f < perCell; f++, k++) load[ofCell[k]] += loads[k] * charges[cell];
-    for (let k = 0; k < free.length; k++) reduced[k] = load[free[k]];
-    this.inverse(reduced);
-    for (let k = 0; k < free.length; k++) traces[free[k]] = reduced[k];
-    this.differentiate();
+    if (ramp && time === start) this.firstShare = this.screenedShare();
+    this.solveWith(ramp && time < start + ramp ? 1 + (this.firstShare - 1) * (1 - (time - start) / ramp) : 1);
   }
 
   /** After `solve`: the outward flux -K grad potential through each part. */
@@ -151,6 +157,36 @@ export class PotentialSolver {
       );
     });
     return [values, ...this.slopes(fields, points)];
+  }
+
+  /** With some share of the Dirichlet values. */
+  private solveWith(share: number): void {
+    const { charges, loads, load, free, reduced, traces, held, lift, system } = this;
+    const { perCell, ofCell } = this.space;
+    if (!system) return;
+    for (let dof = 0; dof < load.length; dof++) {
+      traces[dof] = share * held[dof];
+      load[dof] = system.rhs[dof] - share * lift[dof];
+    }
+    for (let cell = 0, k = 0; cell < charges.length; cell++)
+      for (let f = 0; f < perCell; f++, k++) load[ofCell[k]] += loads[k] * charges[cell];
+    for (let k = 0; k < free.length; k++) reduced[k] = load[free[k]];
+    this.inverse(reduced);
+    for (let k = 0; k < free.length; k++) traces[free[k]] = reduced[k];
+    this.differentiate();
+  }
+
+  /** The share at which the least field reaches the boundary: 0 for neutral charges, and the last bias in a sweep. */
+  private screenedShare(): number {
+    const [without, within] = [0, 1].map((share) => {
+      this.solveWith(share);
+      return this.fluxes();
+    });
+    const rises = within.map((flux, part) => flux - without[part]);
+    const along = (fluxes: readonly number[]): number =>
+      fluxes.reduce((sum, flux, part) => sum + flux * rises[part], 0);
+    const share = -along(without) / along(rises);
+    return Math.abs(share) < mostShare ? share : 1;
   }
 
   private results(): Results {
@@ -237,13 +273,10 @@ export class PotentialSolver {
 
   /** Takes the Dirichlet values of some time. */
   private hold(time: number): void {
-    const { traces, base, system, context } = this;
+    const { held, lift, system, context } = this;
     if (context.clock) context.clock.time = time;
     const { dofs, values } = this.discretisation.form.constraints?.() ?? noConstraints;
-    traces.fill(0);
-    dofs.forEach((dof, k) => (traces[dof] = values[k]));
-    if (!system) return;
-    multiply(system.matrix, traces, base);
-    for (let dof = 0; dof < base.length; dof++) base[dof] = system.rhs[dof] - base[dof];
+    dofs.forEach((dof, k) => (held[dof] = values[k]));
+    if (system) multiply(system.matrix, held, lift);
   }
 }

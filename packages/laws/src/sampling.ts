@@ -5,6 +5,7 @@ import {
   forEachCell,
   type Mesh,
   type Point,
+  resistivityAt,
   ruleAt,
   type Values,
 } from '@weakform/core';
@@ -30,6 +31,13 @@ export const positionsAt = (mesh: Mesh, points: readonly Point[]): Float64Array[
 
 export const dataAt = ({ mesh, data }: BalanceLaw, points: readonly Point[]): Float64Array[] =>
   sampleAt(mesh, points, data && ((batch) => data.at(batch)));
+
+/** The greatest 1 / K of the law's potential, or 0 if it has none. */
+export function complianceOf({ mesh, potential }: BalanceLaw): number {
+  const read = potential && ((batch: Batch): Values => resistivityAt(potential.equation, batch));
+  const inverses = sampleAt(mesh, [mesh.cell.centre], read);
+  return Math.max(0, ...inverses.map((column) => column.reduce((a, b) => Math.max(a, b))));
+}
 
 /** The time in which the fastest wave of the initial state crosses the mesh. */
 export function crossingTime(law: BalanceLaw): number {

@@ -5,9 +5,11 @@ import {
   apply,
   compile,
   type CompiledFormulas,
+  conditional,
   constant,
   derivative,
   type Expression,
+  less,
   multiply,
   negate,
   substitute,
@@ -91,6 +93,10 @@ export const slopeOf = (expression: Expression, unknown: number): Expression =>
 export const fluxAlong = ({ flux, mesh }: BalanceLaw): Expression[] =>
   flux.map((row) => dot(row, directionOf(mesh.dimension)));
 
+/** For a magnitude. */
+export const finiteOrZero = (size: Expression): Expression =>
+  conditional(less(size, constant(Infinity)), size, constant(0));
+
 const greatest = (parts: readonly Expression[]): Expression => parts.reduce((a, b) => apply('max', a, b));
 
 /** The greatest magnitude of a wave speed along any axis. */
@@ -103,13 +109,13 @@ export function topSpeed({ slowest, fastest, mesh }: BalanceLaw): Expression {
 
 /**
  * How fast a source that is not stiff acts: an estimate of its Jacobian's spectral radius, which no change of units
- * alters. It need not be finite where the source has a kink, and says nothing there.
+ * alters. It is 0 where the source has a kink with no finite slope.
  */
 export function sourceRate({ source, stiff }: BalanceLaw): Expression {
   if (!source || stiff) return constant(0);
   const coupling = (i: number, j: number): Expression =>
     apply('sqrt', apply('abs', multiply(slopeOf(source[i], j), slopeOf(source[j], i))));
-  return greatest(source.map((_, i) => add(...source.map((_, j) => coupling(i, j)))));
+  return finiteOrZero(greatest(source.map((_, i) => add(...source.map((_, j) => coupling(i, j))))));
 }
 
 /**

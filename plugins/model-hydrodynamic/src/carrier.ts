@@ -5,7 +5,7 @@
 //
 // with K = factor mobility Vt n. T is in units of the lattice's T0, u in sqrt(k T0 / m), and W per carrier in k T0.
 import type { Carrier, CarrierState, Conduction, ContactState, StateCondition } from '@weakform/core';
-import { boltzmann, densityUnit, type Device, electronMass, law, type Sample, sizeOf } from '@weakform/device';
+import { densityUnit, type Device, law, type Sample, sizeOf } from '@weakform/device';
 import { add, constant, type Expression, multiply } from '@weakform/expression';
 import { conserved, directionOf, dot, potentialOf } from '@weakform/laws';
 
@@ -23,9 +23,6 @@ export interface Kind {
   readonly first: number;
   readonly unknowns: readonly Expression[];
 }
-
-export const thermalSpeedOf = (mass: number, temperature: number): number =>
-  100 * Math.sqrt((boltzmann * temperature) / (mass * electronMass));
 
 const [zero, one] = [0, 1].map(constant);
 

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { forEachCell, gaussRule, type Host, InputError, type ModelContext, numberFrom } from '@weakform/core';
+import { type Host, InputError, type ModelContext, numberFrom } from '@weakform/core';
 import { type Carrier, type Path, type Plugin, type Problem, provide } from '@weakform/core';
 import {
   contactSchema,
@@ -9,6 +9,7 @@ import {
   deviceUnits,
   quantity,
   readDevice,
+  refuseAcceptors,
 } from '@weakform/device';
 import { transport } from './transport.js';
 
@@ -22,14 +23,11 @@ const options = {
 
 type Given = z.output<z.ZodObject<typeof options>>;
 
-function refuseHoles(given: Given, { doping }: Device, { mesh, formulas }: ModelContext, path: Path): void {
-  const advice = 'needs holes. Add "carriers: both"';
+function refuseHoles(given: Given, device: Device, context: ModelContext, path: Path): void {
+  const advice = 'Add "carriers: both"';
   for (const key of ['srh', 'recombination', 'generation'] as const)
-    if ([given[key] ?? []].flat().length > 0) throw new InputError(`this ${advice}.`, [...path, key]);
-  const guard = formulas.compile([doping], [...path, 'doping'], {
-    check: ([value]) => (value < 0 ? `a negative doping ${advice}: it is ${value}` : undefined),
-  });
-  forEachCell(mesh, gaussRule(mesh.cell, 2), (batch) => guard.at(batch));
+    if ([given[key] ?? []].flat().length > 0) throw new InputError(`this needs holes. ${advice}.`, [...path, key]);
+  refuseAcceptors(device, context, path, advice);
 }
 
 function pose(given: Given, context: ModelContext, host: Host): Problem {

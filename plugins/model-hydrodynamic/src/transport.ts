@@ -1,9 +1,17 @@
 // The carriers of a device together: their fluxes side by side, and the pairs that arise and vanish.
 import { type Carrier, InputError, type ModelContext, type Path, range } from '@weakform/core';
-import { densityUnit, type Device, law, neutralPotential, type Sample, type Transport } from '@weakform/device';
+import {
+  densityUnit,
+  type Device,
+  law,
+  neutralPotential,
+  type Sample,
+  thermalSpeedOf,
+  type Transport,
+} from '@weakform/device';
 import { constant, constantValue, type Expression, multiply, variable, variablesOf } from '@weakform/expression';
 import { givenState, idealGas, mirrored, mixture, unknownsOf } from '@weakform/laws';
-import { atRest, charges, equilibrium, gamma, Gas, type Kind, thermalSpeedOf } from './carrier.js';
+import { atRest, charges, equilibrium, gamma, Gas, type Kind } from './carrier.js';
 
 export interface Setting {
   readonly device: Device;

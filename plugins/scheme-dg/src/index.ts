@@ -17,6 +17,7 @@ import {
   provide,
   type Quadrature,
 } from '@weakform/core';
+import { potentialMethod } from '@weakform/laws';
 import { diffusionOn } from './diffusion.js';
 import { addDirichletFacet, addInteriorFacet, dirichletFlux, type Method } from './facets.js';
 import { rungeKuttaScheme } from './law/system.js';
@@ -92,7 +93,7 @@ const dg = provide('scheme', {
         ...options,
         flux,
         limiter,
-        forPotential: () => ({ scheme: host.create('scheme', 'mixed'), solver: host.create('solver', 'cholesky') }),
+        forPotential: () => potentialMethod(host),
         forConduction: () => ({
           family: host.create('element', 'lagrange'),
           solver: host.create('solver', 'cholesky'),

@@ -75,6 +75,8 @@ export interface LawPotential {
   readonly weights: readonly number[];
   /** What flows in through a part is the current: this times the outward flux weights . F - K grad potential_t. */
   readonly current: number;
+  /** On the way to a steady state, the Dirichlet values are approached over this time, and not applied at once. */
+  readonly ramp?: number;
 }
 
 /** One family of waves along the direction: an eigenvalue of the Jacobian of F . direction, and its eigenvectors. */
@@ -114,6 +116,8 @@ export interface BalanceLaw {
   /** As many as there are unknowns, if they are known. */
   readonly waves?: readonly Wave[];
   readonly entropy?: EntropyVariables;
+  /** If the law is of fluids, the unknowns of each: its density, its momentum along each axis, and what else it carries. */
+  readonly fluids?: readonly (readonly number[])[];
   /** What must stay above 0, by name, in the unknowns alone. The states in which it does must form a convex set. */
   readonly positive: Readonly<Record<string, Expression>>;
   readonly conduction?: readonly Conduction[];
@@ -122,6 +126,8 @@ export interface BalanceLaw {
   readonly data?: Coefficient;
   /** The components of the fields that are shown, in the unknowns and the potential. */
   readonly fields: Readonly<Record<string, readonly Expression[]>>;
+  /** The fields that are shown as vectors even in one dimension. */
+  readonly vectors?: readonly string[];
   /** U when the clock shows the start. */
   readonly initial: Coefficient;
   readonly boundary: readonly BoundaryPart<StateCondition>[];

@@ -1,11 +1,18 @@
 // The limiters switch on and off, which can keep a solution from ever coming to rest. Damping takes over their work: in
 // each stage a coefficient keeps a share of itself, and that share falls whenever a limiter still cuts the coefficient.
 // Since it never rises, the limiters fall silent, and what is left is smooth. Cells that they leave alone are not damped.
-import { blocksOf, lanes, type Panel } from './blocks.js';
+// A slow transient can pass for a stall, so the shares are forgotten once the solution has moved on.
+import { blocksOf, lanes, type Panel, placeOf } from './blocks.js';
 import { calmEntry, keepEntry, type Setting } from './plan.js';
 
 /** The part of a limiter's cut that is made lasting. */
 const gain = 0.05;
+/** The mean relative change of the first unknown at which the solution has moved on. */
+const firstDrift = 1e-2;
+/** Values below this share of its range count as that large. */
+const faint = 1e-3;
+/** The steps between two looks grow by this factor. So does the drift that it takes, or a cycle could be kept alive. */
+const patience = 9 / 8;
 
 export interface Damping {
   /** Damps the block in `state`, with its means kept. Returns whether damping is on. */
@@ -42,5 +49,24 @@ export function damping({ law, tables: { modes }, geometry, losses, stage }: Set
         if (cut > 0) lost[i] += gain * Math.min(cut, 1) * (1 - lost[i]);
       }
     },
+  };
+}
+
+/** Gives a function to be called before each step. */
+export function forgetting({ law: { mesh }, means, losses, scales, stage }: Setting): () => void {
+  const anchor = new Float64Array(mesh.cellCount);
+  const meanOf = (cell: number): number => means.data[placeOf(means, cell)];
+  let [steps, due, mostDrift] = [0, 0, firstDrift];
+  return () => {
+    if (++steps < due || stage[calmEntry] === 0) return;
+    due = patience * steps;
+    const drift = anchor.reduce(
+      (sum, then, cell) => sum + Math.abs(meanOf(cell) - then) / (Math.abs(meanOf(cell)) + faint * scales[0]),
+      0,
+    );
+    if (!(drift > mostDrift * anchor.length)) return;
+    mostDrift *= patience;
+    losses.data.fill(0);
+    anchor.forEach((_, cell) => (anchor[cell] = meanOf(cell)));
   };
 }

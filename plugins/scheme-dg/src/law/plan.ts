@@ -1,7 +1,7 @@
 // All that the threads of a run share. It is plain data, with the arrays that change in shared memory.
-import { type BalanceLaw, InputError, type LawContext, resistivityAt } from '@weakform/core';
+import { type BalanceLaw, InputError, type LawContext } from '@weakform/core';
 import type { ElementFamily, Limiter, LinearSolver, NumericalFlux } from '@weakform/core';
-import { dataAt, type PotentialMethod, sampleAt, split, type States } from '@weakform/laws';
+import { complianceOf, dataAt, type PotentialMethod, split, type States } from '@weakform/laws';
 import { type Blocked, blockCount, blockedFrom, broadcast, lanes, type Workspace } from './blocks.js';
 import { type Patches, patchesOf } from './corners.js';
 import { type Geometry, geometryOf, sidesOf } from './geometry.js';
@@ -85,15 +85,6 @@ export const surroundings = (
   data: split(data, law.data?.components ?? 0),
   potential: [gradient.subarray(0, 0), ...split(gradient, law.mesh.dimension)],
 });
-
-function complianceOf({ mesh, potential }: BalanceLaw): number {
-  const inverses = sampleAt(
-    mesh,
-    [mesh.cell.centre],
-    potential && ((batch) => resistivityAt(potential.equation, batch)),
-  );
-  return Math.max(0, ...inverses.map((column) => column.reduce((a, b) => Math.max(a, b))));
-}
 
 export function planFor(law: BalanceLaw, order: number, { quadrature, memory, team, clock }: LawContext): Plan {
   const { cellCount, dimension } = law.mesh;

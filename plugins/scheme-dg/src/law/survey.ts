@@ -70,7 +70,7 @@ export function surveyPass(setting: Setting): Pass {
     let greatest = 0;
     for (let lane = 0; lane < count; lane++) {
       if (rate[lane] * 0 !== 0) report(faults, block, lane, speedFault);
-      greatest = Math.max(greatest, rate[lane] + (reaction[lane] < Infinity ? reaction[lane] : 0));
+      greatest = Math.max(greatest, rate[lane] + reaction[lane]);
     }
     findings[block * entries] = greatest;
     for (let j = 0; j < watched.length; j++) noteRange(watched[j], count, findings, block * entries + 1 + 2 * j);

@@ -6,6 +6,7 @@ import { lanes, Workspace } from './blocks.js';
 import { cellPass, relaxationPass } from './cell-pass.js';
 import { type Conductor, conductorsOf } from './conduction.js';
 import { Crew, serve } from './crew.js';
+import { forgetting } from './damping.js';
 import { facetPass } from './facet-pass.js';
 import { type Field, fieldOf } from './field.js';
 import { centroidOf } from './geometry.js';
@@ -54,6 +55,7 @@ class DiscontinuousSystem implements ExplicitSystem {
   private readonly passes: Passes;
   private readonly crew: Crew;
   private readonly fields: ReturnType<typeof fieldsOf>;
+  private readonly forget: () => void;
   /** The time of the fluxes that have replaced the traces; NaN while the traces are there. */
   private crossedAt = NaN;
   /** NaN unless it was found from those fluxes. */
@@ -70,6 +72,7 @@ class DiscontinuousSystem implements ExplicitSystem {
     this.passes = passesOf(this.setting);
     this.crew = new Crew(Object.values(this.passes), plan, team, context.monitor);
     this.fields = fieldsOf(law, method.order);
+    this.forget = forgetting(this.setting);
     this.dofs = cellCount * plan.values.rows;
     // One stage would amplify the oscillations that a potential brings.
     this.order = Math.max(method.order + 1, law.potential ? 2 : 1);
@@ -90,6 +93,7 @@ class DiscontinuousSystem implements ExplicitSystem {
   }
 
   async prepare(size: number): Promise<void> {
+    this.forget();
     for (const conductor of this.conductors) await conductor.prepare(size);
   }
 

@@ -1,0 +1,68 @@
+// Relaxation times, which the case gives as functions of a valley's mean energy.
+import * as z from 'zod';
+import { InputError, type ModelContext, parseFormula, type Path } from '@weakform/core';
+import { law, quantity } from '@weakform/device';
+import { constant, constantValue, type Expression, substitute, variable } from '@weakform/expression';
+
+/** A formula must be positive from the lattice's energy up to this, in eV. */
+const mostEnergy = 1;
+const samples = 100;
+
+const time = z.union([quantity, z.array(z.tuple([z.number(), z.number().positive()])).min(1)]);
+
+export const timesSchema = z.strictObject({
+  transfer: time.describe('Of its electrons to the other valley.'),
+  momentum: time.describe('Of their velocity.'),
+  energy: time.describe("Of their energy, toward the lattice's."),
+  energyLost: time.describe('Of the energy that this valley loses by transfer.'),
+  energyPassed: time.describe('Of the energy that the other valley gains by it.'),
+});
+
+type Table = readonly (readonly [energy: number, time: number])[];
+type GivenTimes = z.output<typeof timesSchema>;
+
+/** In s, at an energy in eV. */
+export type Times = (name: keyof GivenTimes, energy: Expression) => Expression;
+
+const at = (formula: Expression, energy: Expression): Expression => substitute(formula, new Map([['energy', energy]]));
+
+/** Times span decades, so their logarithm is interpolated. They are constant beyond the ends. */
+function interpolated(table: Table, path: Path): Expression {
+  const exponent = table.slice(1).reduce(
+    (sum, [to, next], k) => {
+      const [from, last] = table[k];
+      if (!(to > from)) throw new InputError(`the energies must rise, but ${to} follows ${from}.`, [...path, k + 1]);
+      const slope = Math.log(next / last) / (to - from);
+      return law('sum + slope * (min(max(energy, from), to) - from)', {
+        sum,
+        slope,
+        from,
+        to,
+        energy: variable('energy'),
+      });
+    },
+    constant(Math.log(table[0][1])),
+  );
+  return law('exp(exponent)', { exponent });
+}
+
+function checked(formula: Expression, thermalEnergy: number, path: Path): Expression {
+  for (let k = 0; k <= samples; k++) {
+    const energy = thermalEnergy + (k / samples) * (mostEnergy - thermalEnergy);
+    const value = constantValue(at(formula, constant(energy))) ?? NaN;
+    if (!(value > 0 && value < Infinity))
+      throw new InputError(`must be more than 0 s, but is ${value} at an energy of ${energy.toPrecision(3)} eV.`, path);
+  }
+  return formula;
+}
+
+export const readTimes =
+  (given: GivenTimes, thermalEnergy: number, { formulas }: ModelContext, path: Path): Times =>
+  (name, energy) => {
+    const [input, place] = [given[name], [...path, name]];
+    if (Array.isArray(input)) return at(interpolated(input, place), energy);
+    return at(
+      checked(parseFormula(String(input), ['energy'], formulas.constants, place), thermalEnergy, place),
+      energy,
+    );
+  };
