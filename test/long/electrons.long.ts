@@ -46,3 +46,10 @@ test('dg takes a graded mesh', async () => {
   const { current } = await solved(example('extended-hydrodynamic/diode'), { set: { scheme: 'dg', mesh } });
   expect(off(current!.xmax, 21954)).toBeLessThan(0.03);
 });
+
+test('slopes that lag bring the uno limiter out of its cycle', async () => {
+  const constants = { V: 1, channel: 0.3, Nc: 1e18, N: 1e16, n: 240 };
+  const set = { scheme: { type: 'central', slopes: 'uno' }, constants, steady: { tolerance: 1e-3, maxSteps: 12_000 } };
+  const { current } = await solved(example('extended-hydrodynamic/diode'), { set });
+  expect(off(current!.xmax, 6.25e4)).toBeLessThan(0.04);
+});
