@@ -12,6 +12,7 @@ import { freefem } from './suites/freefem.js';
 import { unstructured } from './suites/unstructured.js';
 import { dolfinx } from './suites/dolfinx.js';
 import { growth, iterations } from './suites/multigrid.js';
+import { nonlinearMultigrid } from './suites/nonlinear-multigrid.js';
 import { reading } from './suites/reading.js';
 import { stepping } from './suites/stepping.js';
 import { threads } from './suites/threads.js';
@@ -29,6 +30,7 @@ const suites = new Map<string, Suite>(
     assembly,
     adaptivity,
     devices,
+    'nonlinear-multigrid': nonlinearMultigrid,
     stepping,
     euler,
     hydrodynamic,

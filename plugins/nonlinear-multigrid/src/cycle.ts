@@ -1,4 +1,4 @@
-// One V-cycle of the full approximation scheme (Brandt 1977) for N(u) = f. After relaxing, it solves
+// One cycle of the full approximation scheme (Brandt 1977) for N(u) = f. After relaxing, it solves
 //
 //   N_H(v) = N_H(u_H) + R (f - N(u))
 //
@@ -17,40 +17,47 @@ import { distance, isDensity, isFree, moved } from './unknowns.js';
 
 /** While relaxing changes more than this, the residual is too rough for a coarser mesh. */
 const calm = 0.5;
-const mostRelaxations = 30;
-/** De Zeeuw's 2, for equations that are integrated over cells: in 1D, a coarse row is half the size of a fine one. */
-const allowance = 4;
+/** A first guess may be far off at a junction. A coarse problem may have no solution for relaxation to settle on. */
+const mostRelaxations = { finest: 50, coarse: 2 };
+/** A level with less than this share of the unknowns above it is visited twice, which makes a W-cycle in 2D and 3D. */
+const cheapShare = 0.4;
+/** A fine vertex may be this much stiffer than a coarse one before its residual is damped. */
+const allowance = 2;
 /** The error that a Newton step of this size leaves is small beside that of a cycle. */
 const smallStep = 0.05;
 
-function rowSize({ rowStart, values }: SparseMatrix, row: number): number {
-  let size = 0;
-  for (let k = rowStart[row]; k < rowStart[row + 1]; k++) size += Math.abs(values[k]);
-  return size;
+/** How much charge a potential moves at its vertex: the entries of its row in the columns of the densities. */
+function screening(level: NonlinearLevel, { rowStart, columns, values }: SparseMatrix, row: number): number {
+  let charge = 0;
+  for (let k = rowStart[row]; k < rowStart[row + 1]; k++)
+    if (isDensity(level, columns[k])) charge += Math.abs(values[k]);
+  return charge;
 }
 
 /**
- * The residual of a potential is scaled by the ratio of the rows, so that a neutral vertex cannot swamp a depleted one.
+ * The residual of a potential is scaled by the ratio of the stiffnesses, so that a neutral vertex cannot swamp a depleted one.
  * Scaling that of a density would lose the balance that a floating region lives by. It is only kept from asking for more
  * than the density itself, which it no longer does near the solution.
  */
 function restricted(
-  level: NonlinearLevel,
+  [below, level]: readonly NonlinearLevel[],
   { matrix, rhs }: AssembledSystem,
-  shares: Interpolation,
+  { rowStart, columns, values: shares }: Interpolation,
   coarse: SparseMatrix,
 ): Float64Array {
-  const [potentials, densities] = [new Float64Array(coarse.size), new Float64Array(coarse.size)];
-  for (let row = 0; row < rhs.length; row++)
-    for (let k = shares.rowStart[row]; isFree(level, row) && k < shares.rowStart[row + 1]; k++) {
-      const [to, part] = [shares.columns[k], shares.values[k] * rhs[row]];
-      if (isDensity(level, row)) densities[to] += part;
-      else potentials[to] += part * Math.min(1, (allowance * rowSize(coarse, to)) / rowSize(matrix, row));
-    }
-  return densities.map((residual, dof) => {
-    const most = Math.abs(entryOf(coarse, dof, dof));
-    return potentials[dof] + Math.max(-most, Math.min(residual, most));
-  });
+  const residual = new Float64Array(coarse.size);
+  const stiffness = residual.map(
+    (_, dof) => Math.abs(entryOf(coarse, dof, dof)) + (isDensity(below, dof) ? 0 : screening(below, coarse, dof)),
+  );
+  for (let row = 0; row < rhs.length; row++) {
+    const charge = isDensity(level, row) ? 0 : screening(level, matrix, row) / allowance;
+    for (let k = rowStart[row]; isFree(level, row) && k < rowStart[row + 1]; k++)
+      residual[columns[k]] +=
+        shares[k] * rhs[row] * (charge > stiffness[columns[k]] ? stiffness[columns[k]] / charge : 1);
+  }
+  return residual.map((part, dof) =>
+    isDensity(below, dof) ? Math.max(-stiffness[dof], Math.min(part, stiffness[dof])) : part,
+  );
 }
 
 /** Newton's method, for as long as it gains: the forcing may ask for more than positive densities can give. */
@@ -58,9 +65,10 @@ async function solvedDirectly(
   level: NonlinearLevel,
   start: Float64Array,
   forcing: Float64Array,
+  lagging: boolean,
 ): Promise<Float64Array> {
   for (let [values, before] = [start, Infinity]; ;) {
-    const next = moved(level, values, await level.change(values, forcing));
+    const next = moved(level, values, await level.change(values, forcing, lagging));
     const size = distance(next, values);
     if (size > before / 2) return values;
     if (size < smallStep) return next;
@@ -68,30 +76,38 @@ async function solvedDirectly(
   }
 }
 
-/** On the last of the levels. `known` is its Jacobian and residual at the start, if they are at hand. */
+/** On the last of the levels, which has a forcing unless it is the finest. `known` is its Jacobian and residual at the start, if they are at hand. */
 export async function cycle(
   levels: readonly NonlinearLevel[],
   start: Float64Array,
-  forcing: Float64Array,
+  lagging: boolean,
+  forcing?: Float64Array,
   known?: AssembledSystem,
 ): Promise<Float64Array> {
-  if (levels.length === 1) return solvedDirectly(levels[0], start, forcing);
+  if (forcing && levels.length === 1) return solvedDirectly(levels[0], start, forcing, lagging);
   const [below, level] = levels.slice(-2);
   async function linearised(at: Float64Array): Promise<AssembledSystem> {
-    const { matrix, rhs } = await level.linearise(at);
-    return { matrix, rhs: rhs.map((residual, dof) => residual + forcing[dof]) };
+    const { matrix, rhs } = await level.linearise(at, lagging);
+    return { matrix, rhs: forcing ? rhs.map((residual, dof) => residual + forcing[dof]) : rhs };
   }
   let [values, system] = [start, known ?? (await linearised(start))];
-  for (let count = 0, size = Infinity; count < mostRelaxations && size > calm; count++) {
+  const most = mostRelaxations[forcing ? 'coarse' : 'finest'];
+  for (let count = 0, size = Infinity; count < most && size > calm; count++) {
     const next = relaxed(level, values, system);
     [size, values, system] = [distance(next, values), next, await linearised(next)];
   }
 
   const old = interpolated(level.down, values);
-  const [{ prolonged, shares }, { matrix, rhs }] = [transfer(below, level, values, old), await below.linearise(old)];
-  const residual = restricted(level, system, shares, matrix);
+  const [{ prolonged, shares }, { matrix, rhs }] = [
+    transfer(below, level, values, old),
+    await below.linearise(old, lagging),
+  ];
+  const residual = restricted([below, level], system, shares, matrix);
   const coarseForcing = residual.map((part, dof) => part - rhs[dof]);
-  const coarse = await cycle(levels.slice(0, -1), old, coarseForcing, { matrix, rhs: residual });
+  const lower = levels.slice(0, -1);
+  let coarse = await cycle(lower, old, lagging, coarseForcing, { matrix, rhs: residual });
+  if (lower.length > 1 && old.length < cheapShare * values.length)
+    coarse = await cycle(lower, coarse, lagging, coarseForcing);
 
   const linear = interpolated(
     level.up,

@@ -6,8 +6,9 @@ const multigrid = provide('nonlinear-solver', {
   description:
     'Full approximation multigrid for the steady state of drift-diffusion. It factorises only on a coarse mesh.',
   options: iterationOptions(
-    { tolerance: 1e-9, maxIterations: 100 },
+    { tolerance: 1e-9, maxIterations: 500 },
     'cycles after which a finer coarsest mesh is tried',
+    'The change in one cycle at which to stop: relative in a density, and in thermal voltages.',
   ),
   create: (limits, host) => ({
     solve() {

@@ -13,7 +13,7 @@ import {
   SolveError,
 } from '@weakform/core';
 import { cycle } from './cycle.js';
-import { imbalance } from './imbalance.js';
+import { isBalanced } from './balance.js';
 import { interpolated, transfer } from './transfer.js';
 import { distance, isFree, verticesOf } from './unknowns.js';
 
@@ -21,8 +21,12 @@ import { distance, isFree, verticesOf } from './unknowns.js';
 const depth = 8;
 /** For the meshes that only give a first guess. */
 const onTheWay: IterationLimits = { tolerance: 1e-3, maxIterations: 20 };
-/** By how much `imbalance` may overstate an error. */
-const overstatement = 1e3;
+/** Cycles that change more than this are too far from linear to be combined. */
+const farOff = 10;
+/** A velocity that saturates throws the tangent far off, so diffusions lag until the changes are this small. */
+const near = 0.1;
+/** Changes that stop shrinking below this are round-off, which a floating region magnifies. */
+const roundOff = 1e-7;
 
 export class NestedIteration {
   /** The coarsest level in use. */
@@ -72,19 +76,19 @@ export class NestedIteration {
   private async converged(top: number, start: Float64Array): Promise<Float64Array> {
     const [level, last] = [this.levels[top], top === this.levels.length - 1];
     const { tolerance, maxIterations } = last ? this.limits : onTheWay;
-    const balanced = async (at: Float64Array): Promise<boolean> =>
-      imbalance(level, await level.linearise(at)) <= Math.min(overstatement * tolerance, onTheWay.tolerance);
     let history: Iterate[] = [];
     let [values, least, stalled] = [start, Infinity, 0];
     for (let count = 0; count < maxIterations; count++) {
       await this.monitor.progress('iterating');
       this.cycles++;
-      const next = await cycle(this.levels.slice(this.first, top + 1), values, new Float64Array(start.length));
+      const next = await cycle(this.levels.slice(this.first, top + 1), values, count === 0 || this.change > near);
       this.change = distance(next, values);
-      if (this.change <= tolerance && (!last || (await balanced(next)))) return next;
       [least, stalled] = this.change < least ? [this.change, 0] : [least, stalled + 1];
+      const enough = stalled > 1 ? Math.max(tolerance, roundOff) : tolerance;
+      if (this.change <= enough && (!last || (await isBalanced(level, next, enough)))) return next;
       if (stalled === depth) throw new SolveError('the cycles stalled');
-      history = [{ values, residual: next.map((value, dof) => value - values[dof]) }, ...history.slice(0, depth)];
+      const kept = this.change < farOff ? history.slice(0, depth) : [];
+      history = [{ values, residual: next.map((value, dof) => value - values[dof]) }, ...kept];
       values = accelerated(history, 1);
     }
     throw new SolveError(`it did not converge in ${maxIterations} cycles`);

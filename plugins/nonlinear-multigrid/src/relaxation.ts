@@ -1,11 +1,32 @@
 // Collective symmetric Gauss-Seidel relaxation (Adams and Ascher 1988): the unknowns of a vertex change together, and the
 // vertices are visited forwards and then backwards. A few sweeps share one linearisation, J d = r.
 import { type AssembledSystem, type NonlinearLevel, solveDense, SolveError, type SparseMatrix } from '@weakform/core';
-import { isFree, leastShare, moved, verticesOf } from './unknowns.js';
+import { equationOf, isDensity, isFree, leastShare, moved, verticesOf } from './unknowns.js';
 
 const sweeps = 3;
 /** A depleted vertex does not feel the carriers that a larger change of its potential would bring in. */
 const mostChange = 3;
+
+/**
+ * Where a velocity saturates, J is a central difference, on which the sweeps diverge. This adds to it the least diffusion
+ * that mends the signs (Kuzmin and Turek 2002). The residual, and so the solution, stays as it is.
+ */
+function upwind(level: NonlinearLevel, { size, rowStart, columns, values }: SparseMatrix): void {
+  const slotOf = (row: number, column: number): number => columns.indexOf(column, rowStart[row]);
+  for (let row = 0; row < size; row++)
+    for (let k = rowStart[row], end = isDensity(level, row) ? rowStart[row + 1] : 0; k < end; k++) {
+      const column = columns[k];
+      const excess = values[k];
+      if (excess <= 0 || column === row || equationOf(level, column) !== equationOf(level, row)) continue;
+      const back = slotOf(column, row);
+      // A pair with the wrong sign both ways comes from an obtuse angle, and does no harm.
+      if (values[back] > 0) continue;
+      values[k] = 0;
+      values[back] -= excess;
+      values[slotOf(row, row)] += excess;
+      values[slotOf(column, column)] += excess;
+    }
+}
 
 /** The inverse of each vertex's own block of J. Given unknowns have rows and columns of zeros in it. */
 function inverseBlocks(level: NonlinearLevel, { rowStart, columns, values }: SparseMatrix): Float64Array {
@@ -34,13 +55,14 @@ function inverseBlocks(level: NonlinearLevel, { rowStart, columns, values }: Spa
   return inverses;
 }
 
-/** The values, moved by a change that the sweeps have improved. They start from `change`, and overwrite it. */
+/** The values, moved by a change that the sweeps have improved. They overwrite `change`, their first guess, and upwind J. */
 export function relaxed(
   level: NonlinearLevel,
   start: Float64Array,
   { matrix, rhs }: AssembledSystem,
   change: Float64Array = new Float64Array(start.length),
 ): Float64Array {
+  upwind(level, matrix);
   const [{ rowStart, columns, values }, { densities }] = [matrix, level];
   const [width, vertices, inverses] = [densities.length, verticesOf(level), inverseBlocks(level, matrix)];
   /** Adds what the vertex's unknowns do to take up a residual in one of its equations. */

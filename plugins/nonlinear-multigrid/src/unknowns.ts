@@ -7,8 +7,8 @@ export const leastShare = 0.1;
 const safeChange = 2;
 
 export const verticesOf = ({ densities, given }: NonlinearLevel): number => given.length / densities.length;
-export const isDensity = (level: NonlinearLevel, dof: number): boolean =>
-  level.densities[Math.floor(dof / verticesOf(level))];
+export const equationOf = (level: NonlinearLevel, dof: number): number => Math.floor(dof / verticesOf(level));
+export const isDensity = (level: NonlinearLevel, dof: number): boolean => level.densities[equationOf(level, dof)];
 export const isFree = ({ given }: NonlinearLevel, dof: number): boolean => Number.isNaN(given[dof]);
 
 export function distance(a: Float64Array, b: Float64Array): number {

@@ -105,7 +105,7 @@ export interface NonlinearProblem {
 
 /**
  * Coupled equations N(values) = 0 on one mesh of a hierarchy. Each has an unknown at every vertex, one equation after
- * another. The diffusions count as constants in its Jacobians.
+ * another. With `lagging`, the diffusions count as constants in a Jacobian.
  */
 export interface NonlinearLevel {
   /** For each equation, whether its unknowns are the logarithms of a density. */
@@ -118,9 +118,9 @@ export interface NonlinearLevel {
   /** Beside each unknown of a density, the potential that drives it. */
   potentials(values: Float64Array): Float64Array;
   /** The Jacobian and -N, with the rows of the given unknowns left in. */
-  linearise(values: Float64Array): Promise<AssembledSystem>;
+  linearise(values: Float64Array, lagging: boolean): Promise<AssembledSystem>;
   /** Newton's undamped change towards N = forcing. It is 0 in the given unknowns. */
-  change(values: Float64Array, forcing: Float64Array): Promise<Float64Array>;
+  change(values: Float64Array, forcing: Float64Array, lagging: boolean): Promise<Float64Array>;
   /** The solution on this mesh alone by another solver, with the loads ramped. */
   solve(solver: NonlinearSolver): Promise<Float64Array>;
 }

@@ -97,7 +97,7 @@ export function levelOf(
 ): Omit<NonlinearLevel, 'solve'> {
   const { variables, members } = discrete;
   members.forEach(checkMember);
-  const state = { loads: variables.loads, lagging: true };
+  const { loads } = variables;
   const transfers =
     coarse &&
     (descentFrom(discrete).transfers ??= {
@@ -110,18 +110,18 @@ export function levelOf(
     ...(transfers ?? { up: none, down: none }),
     potentials(values) {
       const nodal = new Float64Array(values.length);
-      Object.assign(variables, state).set(values);
+      Object.assign(variables, { loads }).set(values);
       members.forEach(({ space, transport: { potential }, equation }, k) => {
         if (potential) setNodes(space, potential, discrete.block(nodal, k), equation.cells);
       });
       return nodal;
     },
-    linearise(values) {
-      Object.assign(variables, state).set(values);
+    linearise(values, lagging) {
+      Object.assign(variables, { loads, lagging }).set(values);
       return algebra.assemble(discrete.form());
     },
-    async change(values, forcing) {
-      Object.assign(variables, state);
+    async change(values, forcing, lagging) {
+      Object.assign(variables, { loads, lagging });
       const held = given.map((value, dof) => (Number.isNaN(value) ? NaN : values[dof]));
       return (await new Linearisation(discrete, algebra, held, forcing).change(values)).change;
     },

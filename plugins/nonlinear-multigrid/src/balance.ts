@@ -2,7 +2,7 @@
 // level, however wrong that is. Such a region is a tree of a maximum spanning forest (Kruskal 1956) of the gross flows.
 // Its residuals add up to what it gains, and that over what ties it to the rest estimates the error of its level.
 import { type AssembledSystem, entryOf, Forest, type NonlinearLevel } from '@weakform/core';
-import { isDensity, isFree, verticesOf } from './unknowns.js';
+import { equationOf, isDensity, isFree } from './unknowns.js';
 
 interface Link {
   readonly ends: readonly number[];
@@ -11,17 +11,21 @@ interface Link {
 
 /** A column that adds up to less than this share of its diagonal holds only flows, which cancel. */
 const noise = 1e-10;
+/** A region counts as tied by its strongest link alone, so the estimate may be this much too high. */
+const overstatement = 1e3;
+/** A level that is far too low has an estimate of only about 1, so a looser tolerance would let it pass. */
+const loosest = 1e-5;
 
 /** The flows between the vertices of each density, and how firmly sources and contacts hold each vertex. */
 function couplings(level: NonlinearLevel, { matrix }: AssembledSystem): { links: Link[]; holds: Float64Array } {
   const { size, rowStart, columns, values } = matrix;
-  const equationOf = (dof: number): number => Math.floor(dof / verticesOf(level));
   const links: Link[] = [];
   const holds = new Float64Array(size).map((_, row) => {
     let [sources, lost] = [0, 0];
     for (let k = rowStart[row]; isDensity(level, row) && k < rowStart[row + 1]; k++) {
       const column = columns[k];
-      if (equationOf(column) !== equationOf(row)) sources += isDensity(level, column) ? Math.abs(values[k]) : 0;
+      if (equationOf(level, column) !== equationOf(level, row))
+        sources += isDensity(level, column) ? Math.abs(values[k]) : 0;
       else {
         const outward = entryOf(matrix, column, row);
         lost += outward;
@@ -33,8 +37,8 @@ function couplings(level: NonlinearLevel, { matrix }: AssembledSystem): { links:
   return { links: links.filter(({ gross }) => gross > 0).sort((a, b) => b.gross - a.gross), holds };
 }
 
-/** The greatest such error. A region counts as tied by its strongest link alone, so this errs on the high side. */
-export function imbalance(level: NonlinearLevel, system: AssembledSystem): number {
+export async function isBalanced(level: NonlinearLevel, values: Float64Array, tolerance: number): Promise<boolean> {
+  const system = await level.linearise(values, true);
   const { links, holds } = couplings(level, system);
   const [forest, gains] = [new Forest(holds.length), system.rhs.slice()];
   let most = 0;
@@ -46,5 +50,5 @@ export function imbalance(level: NonlinearLevel, system: AssembledSystem): numbe
     gains[b] += gains[a];
     holds[b] += holds[a];
   }
-  return most;
+  return most <= overstatement * Math.min(tolerance, loosest);
 }

@@ -1,0 +1,54 @@
+import { expect, test } from 'vitest';
+import { device, example, junction, line, off, swept } from '../devices/cases.js';
+import { againstNewton, ownExample, roundDiode } from '../devices/multigrid.js';
+
+const multigrid = { nonlinear: 'multigrid' };
+const polygon = {
+  type: 'polygon',
+  points: [
+    [0, 0],
+    [2, 0],
+    [1.8, 2],
+    [0, 2],
+  ],
+  size: 0.25,
+};
+const square = (cells) => ({ type: 'grid', max: [2, 2], cells: [cells, cells] });
+
+test.each([
+  ['an interval', [256, 2048, 16384].map((cells) => device(line(2, cells), junction, [-1, 0.6]))],
+  ['a grid', [32, 64, 128].map((cells) => roundDiode(square(cells), [-2, 0.6]))],
+  [
+    'a quadtree',
+    [5, 6, 7].map((finest) =>
+      roundDiode({ type: 'quadtree', max: [2, 2], level: `hypot(x, y) < 1.3 ? ${finest} : ${finest - 2}` }, [-2, 0.6]),
+    ),
+  ],
+  ['a refined polygon', [1, 2, 3].map((refine) => roundDiode(polygon, [-2, 0.6], { refine }))],
+])('the cycles do not grow on %s', async (_, studies) => {
+  for (const study of studies) {
+    const runs = await swept({ ...study, ...multigrid });
+    for (const { nonlinear, warnings } of runs) {
+      expect(nonlinear.iterations).toBeLessThanOrEqual(11);
+      expect(warnings.join()).not.toMatch(/left out/);
+    }
+  }
+});
+
+test.each(['bipolar', 'mosfet', 'mos-capacitor', 'corner-diode', 'adaptive-diode'])(
+  "%s has Newton's solution",
+  (name) => againstNewton(example(name)),
+);
+
+test('test 2 of Adams and Ascher tends to its converged current', async () => {
+  const [{ current }] = await swept(ownExample('adams-ascher'), { set: { 'mesh.cells': [8192], 'sweep.V0': [-40] } });
+  expect(off(current.xmin, 4340.418)).toBeLessThan(1e-5);
+});
+
+test('a saturating velocity takes more cycles, but not ever more', async () => {
+  const model = { ...junction, material: 'silicon', mobility: ['doping', 'field'] };
+  for (const cells of [512, 2048, 8192]) {
+    const [{ nonlinear }] = await swept(device(line(2, cells), model, [-10], multigrid));
+    expect(nonlinear.iterations).toBeLessThanOrEqual(25);
+  }
+});
