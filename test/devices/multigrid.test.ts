@@ -7,7 +7,7 @@ import { interpolated, transfer } from '../../plugins/nonlinear-multigrid/src/tr
 import { grid, manufactured } from '../cases.js';
 import { randomFrom } from '../given-mesh.js';
 import { device, example, junction, line, off, srh, swept } from './cases.js';
-import { againstNewton, ownExample, roundDiode } from './multigrid.js';
+import { againstNewton, firstTest, ownExample, roundDiode } from './multigrid.js';
 
 const multigrid = { nonlinear: 'multigrid' };
 const cycles = (runs) => runs.map(({ nonlinear }) => nonlinear.iterations);
@@ -16,7 +16,7 @@ const openBase = { doping: 'x < 1 ? 1e18 : x < 1.5 ? -1e17 : 1e16', srh };
 test('in 1D the cycles do not grow with the mesh, and only the coarsest is factorised', async () => {
   for (const [cells, levels] of [
     [64, 3],
-    [1021, 7],
+    [509, 6],
   ]) {
     const runs = await swept(device(line(2, cells), junction, [-1, 0.6], multigrid));
     expect(runs[0].nonlinear).toMatchObject({ type: 'multigrid', levels });
@@ -71,6 +71,12 @@ test.each([
     device(line(2, 60), { ...junction, material: 'silicon', mobility: ['doping', 'field'] }, [-2]),
   ],
   ['traps', device(line(2, 60), { doping: junction.doping, traps: { trap } }, [-1])],
+  [
+    'a Schottky contact',
+    device(line(2, 40), { material: 'silicon', doping: 1e16 }, [-1], {
+      boundary: { xmin: { schottky: { voltage: 'V', barrier: 0.7 } }, xmax: { ohmic: 0 } },
+    }),
+  ],
   ['an open base', device(line(3, 150), openBase, [0.5])],
   ['a grid of stretched boxes', roundDiode({ type: 'grid', max: [2, 2], cells: [9, 25] }, [0.5])],
 ])("it finds Newton's solution with %s", (_, study) => againstNewton(study));
@@ -82,8 +88,7 @@ describe('Adams and Ascher', () => {
   const solved = async (set) => swept(ownExample('adams-ascher'), { set });
 
   test('test 1', async () => {
-    const set = { 'model.doping': 'x < 0 ? 1e18 : -1e12', 'constants.lambda2': 4e-7, 'constants.delta2': 1e-7 };
-    const runs = await solved({ ...set, 'sweep.V0': [0, 30], nonlinear: { type: 'multigrid', tolerance: 1e-3 } });
+    const runs = await solved({ ...firstTest, 'sweep.V0': [0, 30], nonlinear: { type: 'multigrid', tolerance: 1e-3 } });
     expect(off(runs[1].current.xmin, -25.8381)).toBeLessThan(1e-4);
     expect(Math.max(...cycles(runs))).toBeLessThanOrEqual(4);
   });

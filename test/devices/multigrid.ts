@@ -4,6 +4,13 @@ import { device, off, srh, swept } from './cases.js';
 
 export const ownExample = (name) => fileURLToPath(new URL(`../../examples/multigrid/${name}.yaml`, import.meta.url));
 
+/** What turns the example of Adams and Ascher into their test 1. */
+export const firstTest = {
+  'model.doping': 'x < 0 ? 1e18 : -1e12',
+  'constants.lambda2': 4e-7,
+  'constants.delta2': 1e-7,
+};
+
 export const roundDiode = (mesh, biases, rest = {}) =>
   device(mesh, { doping: 'hypot(x, y) < 1 ? -1e18 : 1e16', srh }, biases, {
     boundary: { anode: { where: 'x < 1e-9 && y < 0.5', ohmic: 'V' }, cathode: { where: 'y > 2 - 1e-9', ohmic: 0 } },

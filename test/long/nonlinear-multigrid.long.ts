@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { device, example, junction, line, off, swept } from '../devices/cases.js';
-import { againstNewton, ownExample, roundDiode } from '../devices/multigrid.js';
+import { againstNewton, firstTest, ownExample, roundDiode } from '../devices/multigrid.js';
 
 const multigrid = { nonlinear: 'multigrid' };
 const polygon = {
@@ -40,9 +40,17 @@ test.each(['bipolar', 'mosfet', 'mos-capacitor', 'corner-diode', 'adaptive-diode
   (name) => againstNewton(example(name)),
 );
 
-test('test 2 of Adams and Ascher tends to its converged current', async () => {
-  const [{ current }] = await swept(ownExample('adams-ascher'), { set: { 'mesh.cells': [8192], 'sweep.V0': [-40] } });
-  expect(off(current.xmin, 4340.418)).toBeLessThan(1e-5);
+test('the tests of Adams and Ascher tend to their converged currents', async () => {
+  const currents = async (set) =>
+    (await swept(ownExample('adams-ascher'), { set: { 'mesh.cells': [8192], ...set } })).map(
+      ({ current }) => current.xmin / 1e3,
+    );
+  const [high, forward, reverse] = await currents({ 'sweep.V0': [-200, -40, 200] });
+  expect(off(high, 3393.23)).toBeLessThan(1e-3);
+  expect(off(forward, 4.340418)).toBeLessThan(1e-5);
+  expect(off(reverse, -2.995544e-16)).toBeLessThan(2e-5);
+  const [first] = await currents({ ...firstTest, 'sweep.V0': [30] });
+  expect(off(first, -0.02562961)).toBeLessThan(1e-5);
 });
 
 test('a saturating velocity takes more cycles, but not ever more', async () => {

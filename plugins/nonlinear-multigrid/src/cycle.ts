@@ -2,18 +2,12 @@
 //
 //   N_H(v) = N_H(u_H) + R (f - N(u))
 //
-// on the coarser mesh, where u_H is u at its vertices, adds P(v) - P(u_H) to u, and relaxes again. Where the two meshes
-// have coefficients of different sizes, R is damped after de Zeeuw (1990, equation 6.3).
-import {
-  type AssembledSystem,
-  entryOf,
-  type Interpolation,
-  type NonlinearLevel,
-  type SparseMatrix,
-} from '@weakform/core';
+// on the coarser mesh, where u_H is u at its vertices, adds P(v) - P(u_H) to u, and relaxes again.
+import type { AssembledSystem, NonlinearLevel } from '@weakform/core';
 import { relaxed } from './relaxation.js';
+import { restricted } from './restriction.js';
 import { interpolated, transfer } from './transfer.js';
-import { distance, isDensity, isFree, moved } from './unknowns.js';
+import { distance, isDensity, moved } from './unknowns.js';
 
 /** While relaxing changes more than this, the residual is too rough for a coarser mesh. */
 const calm = 0.5;
@@ -21,44 +15,8 @@ const calm = 0.5;
 const mostRelaxations = { finest: 50, coarse: 2 };
 /** A level with less than this share of the unknowns above it is visited twice, which makes a W-cycle in 2D and 3D. */
 const cheapShare = 0.4;
-/** A fine vertex may be this much stiffer than a coarse one before its residual is damped. */
-const allowance = 2;
 /** The error that a Newton step of this size leaves is small beside that of a cycle. */
 const smallStep = 0.05;
-
-/** How much charge a potential moves at its vertex: the entries of its row in the columns of the densities. */
-function screening(level: NonlinearLevel, { rowStart, columns, values }: SparseMatrix, row: number): number {
-  let charge = 0;
-  for (let k = rowStart[row]; k < rowStart[row + 1]; k++)
-    if (isDensity(level, columns[k])) charge += Math.abs(values[k]);
-  return charge;
-}
-
-/**
- * The residual of a potential is scaled by the ratio of the stiffnesses, so that a neutral vertex cannot swamp a depleted one.
- * Scaling that of a density would lose the balance that a floating region lives by. It is only kept from asking for more
- * than the density itself, which it no longer does near the solution.
- */
-function restricted(
-  [below, level]: readonly NonlinearLevel[],
-  { matrix, rhs }: AssembledSystem,
-  { rowStart, columns, values: shares }: Interpolation,
-  coarse: SparseMatrix,
-): Float64Array {
-  const residual = new Float64Array(coarse.size);
-  const stiffness = residual.map(
-    (_, dof) => Math.abs(entryOf(coarse, dof, dof)) + (isDensity(below, dof) ? 0 : screening(below, coarse, dof)),
-  );
-  for (let row = 0; row < rhs.length; row++) {
-    const charge = isDensity(level, row) ? 0 : screening(level, matrix, row) / allowance;
-    for (let k = rowStart[row]; isFree(level, row) && k < rowStart[row + 1]; k++)
-      residual[columns[k]] +=
-        shares[k] * rhs[row] * (charge > stiffness[columns[k]] ? stiffness[columns[k]] / charge : 1);
-  }
-  return residual.map((part, dof) =>
-    isDensity(below, dof) ? Math.max(-stiffness[dof], Math.min(part, stiffness[dof])) : part,
-  );
-}
 
 /** Newton's method, for as long as it gains: the forcing may ask for more than positive densities can give. */
 async function solvedDirectly(
@@ -76,7 +34,7 @@ async function solvedDirectly(
   }
 }
 
-/** On the last of the levels, which has a forcing unless it is the finest. `known` is its Jacobian and residual at the start, if they are at hand. */
+/** On the last of the levels. The finest has no forcing. `known` is the linearisation at the start. */
 export async function cycle(
   levels: readonly NonlinearLevel[],
   start: Float64Array,
@@ -98,10 +56,8 @@ export async function cycle(
   }
 
   const old = interpolated(level.down, values);
-  const [{ prolonged, shares }, { matrix, rhs }] = [
-    transfer(below, level, values, old),
-    await below.linearise(old, lagging),
-  ];
+  const { prolonged, shares } = transfer(below, level, values, old);
+  const { matrix, rhs } = await below.linearise(old, lagging);
   const residual = restricted([below, level], system, shares, matrix);
   const coarseForcing = residual.map((part, dof) => part - rhs[dof]);
   const lower = levels.slice(0, -1);
@@ -109,11 +65,8 @@ export async function cycle(
   if (lower.length > 1 && old.length < cheapShare * values.length)
     coarse = await cycle(lower, coarse, lagging, coarseForcing);
 
-  const linear = interpolated(
-    level.up,
-    coarse.map((value, dof) => value - old[dof]),
-  );
-  const shifted = values.map((value, dof) => value + linear[dof]);
+  const correction = coarse.map((value, dof) => value - old[dof]);
+  const shifted = interpolated(level.up, correction).map((shift, dof) => values[dof] + shift);
   const change = transfer(below, level, shifted, coarse).prolonged.map((value, dof) =>
     isDensity(level, dof) ? Math.expm1(value - prolonged[dof]) : value - prolonged[dof],
   );

@@ -12,8 +12,8 @@ import {
   type NonlinearSolver,
   SolveError,
 } from '@weakform/core';
-import { cycle } from './cycle.js';
 import { isBalanced } from './balance.js';
+import { cycle } from './cycle.js';
 import { interpolated, transfer } from './transfer.js';
 import { distance, isFree, verticesOf } from './unknowns.js';
 
