@@ -13,6 +13,7 @@ import meshFile from '@weakform/plugin-mesh-file';
 import meshFreefem from '@weakform/plugin-mesh-freefem';
 import meshGmsh from '@weakform/plugin-mesh-gmsh';
 import meshGrid from '@weakform/plugin-mesh-grid';
+import meshJunction from '@weakform/plugin-mesh-junction';
 import meshMedit from '@weakform/plugin-mesh-medit';
 import meshPolygon from '@weakform/plugin-mesh-polygon';
 import meshQuadtree from '@weakform/plugin-mesh-quadtree';
@@ -22,9 +23,13 @@ import mobilityCommon from '@weakform/plugin-mobility-common';
 import modelBalanceLaw from '@weakform/plugin-model-balance-law';
 import modelConvectionDiffusion from '@weakform/plugin-model-convection-diffusion';
 import modelDriftDiffusion from '@weakform/plugin-model-drift-diffusion';
+import modelEnergyTransport from '@weakform/plugin-model-energy-transport';
 import modelEuler from '@weakform/plugin-model-euler';
+import modelExtendedHydrodynamic from '@weakform/plugin-model-extended-hydrodynamic';
 import modelHydrodynamic from '@weakform/plugin-model-hydrodynamic';
+import modelTwoValley from '@weakform/plugin-model-two-valley';
 import nonlinearGummel from '@weakform/plugin-nonlinear-gummel';
+import nonlinearMultigrid from '@weakform/plugin-nonlinear-multigrid';
 import nonlinearNewton from '@weakform/plugin-nonlinear-newton';
 import nonlinearPicard from '@weakform/plugin-nonlinear-picard';
 import preconditionerAmg from '@weakform/plugin-preconditioner-amg';
@@ -36,8 +41,10 @@ import refinerSimplex from '@weakform/plugin-refiner-simplex';
 import refinerUniform from '@weakform/plugin-refiner-uniform';
 import schemeCentral from '@weakform/plugin-scheme-central';
 import schemeDg from '@weakform/plugin-scheme-dg';
+import schemeDifference from '@weakform/plugin-scheme-difference';
 import schemeDivergenceFree from '@weakform/plugin-scheme-divergence-free';
 import schemeEafe from '@weakform/plugin-scheme-eafe';
+import schemeFittedReaction from '@weakform/plugin-scheme-fitted-reaction';
 import schemeGalerkin from '@weakform/plugin-scheme-galerkin';
 import schemeHybridFitted from '@weakform/plugin-scheme-hybrid-fitted';
 import schemeMixed from '@weakform/plugin-scheme-mixed';
@@ -68,6 +75,7 @@ export const builtInPlugins: readonly Plugin[] = [
   meshFreefem,
   meshGmsh,
   meshGrid,
+  meshJunction,
   meshMedit,
   meshPolygon,
   meshQuadtree,
@@ -77,9 +85,13 @@ export const builtInPlugins: readonly Plugin[] = [
   modelBalanceLaw,
   modelConvectionDiffusion,
   modelDriftDiffusion,
+  modelEnergyTransport,
   modelEuler,
+  modelExtendedHydrodynamic,
   modelHydrodynamic,
+  modelTwoValley,
   nonlinearGummel,
+  nonlinearMultigrid,
   nonlinearNewton,
   nonlinearPicard,
   preconditionerAmg,
@@ -91,8 +103,10 @@ export const builtInPlugins: readonly Plugin[] = [
   refinerUniform,
   schemeCentral,
   schemeDg,
+  schemeDifference,
   schemeDivergenceFree,
   schemeEafe,
+  schemeFittedReaction,
   schemeGalerkin,
   schemeHybridFitted,
   schemeMixed,
