@@ -29,7 +29,7 @@ test.each([
   for (const study of studies) {
     const runs = await swept({ ...study, ...multigrid });
     for (const { nonlinear, warnings } of runs) {
-      expect(nonlinear.iterations).toBeLessThanOrEqual(11);
+      expect(nonlinear.iterations).toBeLessThanOrEqual(10);
       expect(warnings.join()).not.toMatch(/left out/);
     }
   }
@@ -39,6 +39,9 @@ test.each(['bipolar', 'mosfet', 'mos-capacitor', 'corner-diode', 'adaptive-diode
   "%s has Newton's solution",
   (name) => againstNewton(example(name)),
 );
+
+test("a MOSFET with saturating velocities has Newton's solution", () =>
+  againstNewton(example('mosfet'), { 'model.mobility': ['doping', 'field'], 'constants.Vd': 1.5, 'sweep.Vg': [1.5] }));
 
 test('the tests of Adams and Ascher tend to their converged currents', async () => {
   const currents = async (set) =>

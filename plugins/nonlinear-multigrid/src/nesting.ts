@@ -23,7 +23,10 @@ const depth = 8;
 const onTheWay: IterationLimits = { tolerance: 1e-3, maxIterations: 20 };
 /** Cycles that change more than this are too far from linear to be combined. */
 const farOff = 10;
-/** A velocity that saturates throws the tangent far off, so diffusions lag until the changes are this small. */
+/**
+ * A velocity that saturates throws the tangent far off, so diffusions lag until the changes are this small. Beyond 1D they
+ * always do, since on stretched cells the relaxation's upwinding of that tangent would freeze some errors.
+ */
 const near = 0.1;
 /** Changes that stop shrinking below this are round-off, which a floating region magnifies. */
 const roundOff = 1e-7;
@@ -81,7 +84,8 @@ export class NestedIteration {
     for (let count = 0; count < maxIterations; count++) {
       await this.monitor.progress('iterating');
       this.cycles++;
-      const next = await cycle(this.levels.slice(this.first, top + 1), values, count === 0 || this.change > near);
+      const lagging = level.dimension > 1 || count === 0 || this.change > near;
+      const next = await cycle(this.levels.slice(this.first, top + 1), values, lagging);
       this.change = distance(next, values);
       [least, stalled] = this.change < least ? [this.change, 0] : [least, stalled + 1];
       const enough = stalled > 1 ? Math.max(tolerance, roundOff) : tolerance;

@@ -18,11 +18,8 @@ function upwind(level: NonlinearLevel, { size, rowStart, columns, values }: Spar
       const column = columns[k];
       const excess = values[k];
       if (excess <= 0 || column === row || equationOf(level, column) !== equationOf(level, row)) continue;
-      const back = slotOf(column, row);
-      // A pair with the wrong sign both ways comes from an obtuse angle, and does no harm.
-      if (values[back] > 0) continue;
       values[k] = 0;
-      values[back] -= excess;
+      values[slotOf(column, row)] -= excess;
       values[slotOf(row, row)] += excess;
       values[slotOf(column, column)] += excess;
     }
@@ -55,14 +52,14 @@ function inverseBlocks(level: NonlinearLevel, { rowStart, columns, values }: Spa
   return inverses;
 }
 
-/** The values, moved by a change that the sweeps have improved. They overwrite `change`, their first guess, and upwind J. */
+/** The values, moved by a change that the sweeps have improved. They overwrite `change`, their first guess, and in 1D upwind J. */
 export function relaxed(
   level: NonlinearLevel,
   start: Float64Array,
   { matrix, rhs }: AssembledSystem,
   change: Float64Array = new Float64Array(start.length),
 ): Float64Array {
-  upwind(level, matrix);
+  if (level.dimension === 1) upwind(level, matrix);
   const [{ rowStart, columns, values }, { densities }] = [matrix, level];
   const [width, vertices, inverses] = [densities.length, verticesOf(level), inverseBlocks(level, matrix)];
   /** Adds what the vertex's unknowns do to take up a residual in one of its equations. */

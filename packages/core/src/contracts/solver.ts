@@ -108,6 +108,7 @@ export interface NonlinearProblem {
  * another. With `lagging`, the diffusions count as constants in a Jacobian.
  */
 export interface NonlinearLevel {
+  readonly dimension: number;
   /** For each equation, whether its unknowns are the logarithms of a density. */
   readonly densities: readonly boolean[];
   /** The values of the unknowns that are given, and NaN for the others. */

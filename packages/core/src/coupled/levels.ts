@@ -105,6 +105,7 @@ export function levelOf(
       down: interpolation(discrete, coarse),
     });
   return {
+    dimension: discrete.system.mesh.dimension,
     densities: members.map(({ equation }) => equation.density),
     given,
     ...(transfers ?? { up: none, down: none }),
