@@ -7,15 +7,17 @@
  */
 
 /** Adding this and taking it away rounds to the nearest integer. */
-const shift = 1.5 * 2 ** 52;
+export const shift = 1.5 * 2 ** 52;
 
 const stepsPerQuarter = 128;
-/** The first two parts of pi/2 have 33 bits, so their products with k are exact below the largest angle. */
-const step = [1.5707963267341256, 6.077100506303966e-11, 2.0222662487959506e-21].map((part) => part / stepsPerQuarter);
+/** The first two parts of pi/2 have 33 bits, so their products with a k of 20 bits are exact. */
+export const quarterTurn = [1.5707963267341256, 6.077100506303966e-11, 2.0222662487959506e-21];
+const step = quarterTurn.map((part) => part / stepsPerQuarter);
 const largestAngle = 2 ** 20 * step[0];
 
-/** log 2 in two parts, the first of 32 bits, over the 256 steps of a doubling. */
-const exponentStep = [0.6931471803691238 / 256, 1.9082149292705877e-10 / 256];
+/** The first part of log 2 has 32 bits. */
+export const logTwo = [0.6931471803691238, 1.9082149292705877e-10];
+const exponentStep = logTwo.map((part) => part / 256);
 
 /** sin kh and its rounding error, taken from the first quadrant so that the zeros are exact. */
 function tabulated(k: number): number[] {

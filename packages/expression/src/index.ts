@@ -5,5 +5,5 @@ export { add, apply, conditional, constant, constantValue, divide, external, les
 export { multiply, negate, substitute, subtract, variable, type Expression } from './expression.js';
 export { FormulaError } from './faults.js';
 export { maxFormulaArguments, maxFormulaLength, maxFormulaNesting, parse, reservedNames } from './parse.js';
-export { compileInMemory } from './simd.js';
+export { compileForMemory, compileInMemory } from './simd.js';
 export { unknownName } from './spelling.js';

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { compileInMemory } from '../src/index.js';
+import { compileForMemory, compileInMemory } from '../src/index.js';
 import { at, read } from './evaluate.js';
 
 const memory = new WebAssembly.Memory({ initial: 1 });
@@ -12,7 +12,7 @@ test.each([
   'min(x, y) - max(x, 1)',
   'x < y ? x : y >= 2',
   'x ? 3 : y',
-  'sin(x) + y',
+  'log(x) + y',
   '0.1',
 ])('%s comes to the same in SIMD', (text) => {
   const evaluate = compileInMemory([read(text)], new Map(Object.entries({ x, y })), [result], memory);
@@ -26,3 +26,32 @@ test.each([
     }),
   );
 });
+
+test.each(['sin', 'cos', 'exp'])(
+  '%s in SIMD is within two units in the last place, and tells what is not finite',
+  (name) => {
+    const evaluate = compileForMemory([read(`${name}(x)`)], ['x'], memory);
+    const quarters = fc.integer({ min: -1000, max: 1000 }).map((k) => (k * Math.PI) / 2);
+    const number = fc.oneof(
+      fc.double(),
+      quarters,
+      fc.integer().map((k) => k / 2.7e6),
+      fc.integer().map((k) => k / 1e3),
+    );
+    fc.assert(
+      fc.property(number, number, (...pair) => {
+        x.set(pair);
+        const finite = evaluate([0, 1024], 2);
+        const wanted = pair.map(Math[name]);
+        expect(finite).toBe(
+          wanted.every(Number.isFinite) && (name === 'exp' || pair.every((x) => Math.abs(x) < 2 ** 20)),
+        );
+        wanted.forEach((value, k) => {
+          if (!Number.isFinite(value)) expect(result[k]).toBe(value);
+          else expect(Math.abs(result[k] - value)).toBeLessThanOrEqual(2 * Number.EPSILON * Math.abs(value) + 5e-324);
+        });
+      }),
+      { numRuns: 3000 },
+    );
+  },
+);

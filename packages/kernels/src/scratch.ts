@@ -13,13 +13,14 @@ const capacity = 2 ** 26;
 
 /** A stack of numbers in WebAssembly memory, and the SIMD product that works on them. */
 export class Scratch {
+  readonly memory: WebAssembly.Memory;
   readonly data: Float64Array;
   /** The first free number. Put back an earlier value to free all that came after it. */
   top: number = 0;
   private readonly kernel: (...words: (number | boolean)[]) => void;
 
   constructor() {
-    const memory = new WebAssembly.Memory({ initial: (8 * capacity) / pageBytes });
+    const memory = (this.memory = new WebAssembly.Memory({ initial: (8 * capacity) / pageBytes }));
     this.data = new Float64Array(memory.buffer);
     this.kernel = instantiate<{ contract: Scratch['kernel'] }>(binary, memory).contract;
   }
@@ -28,7 +29,7 @@ export class Scratch {
   allocate(count: number): number {
     const start = this.top;
     if (start + count > capacity) return -1;
-    this.top += Math.ceil(count / laneBlock) * laneBlock;
+    this.top += (count + laneBlock - 1) & -laneBlock;
     return start;
   }
 

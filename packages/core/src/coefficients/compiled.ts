@@ -1,6 +1,7 @@
 // Evaluates expressions on batches, no more often than they vary: once, once a cell, or at every point.
 import * as algebra from '@weakform/expression';
 import type { Expression } from '@weakform/expression';
+import { threadScratch } from '@weakform/kernels/scratch';
 import type { Batch } from '../batch/batch.js';
 import type { Values } from '../batch/values.js';
 import type { Coefficient, Lifting } from '../contracts/coefficient.js';
@@ -30,14 +31,15 @@ interface Setting extends CoefficientOptions {
   readonly clock?: Clock;
 }
 
-/** A scalar as one array over the points and cells. */
-function column(values: Values, batch: Batch, points: number): Float64Array {
+/** Where a scalar starts that has a number for each point and cell. */
+function columnOf(values: Values, batch: Batch, points: number): number {
+  if (values.points === points && !values.uniform) return values.start;
   const { width } = batch.lanes;
-  if (values.points === points && !values.uniform)
-    return values.data.subarray(values.start, values.start + points * width);
-  const spread = batch.allocate(1, points);
-  for (let q = 0; q < points; q++) for (let lane = 0; lane < width; lane++) spread.set(values.get(lane, q), lane, q);
-  return column(spread, batch, points);
+  const { data, start } = batch.allocate(1, points);
+  for (let q = 0, to = start; q < points; q++, to += width)
+    if (values.uniform) data.fill(values.get(0, q), to, to + width);
+    else data.copyWithin(to, values.start, values.start + width);
+  return start;
 }
 
 function fault(value: Float64Array, { check, derived }: Setting): string | undefined {
@@ -70,7 +72,7 @@ function verify(values: Values, batch: Batch, setting: Setting): void {
 function evaluator(expressions: readonly Expression[], setting: Setting): (batch: Batch) => Values {
   const { axes, cellData, oneSided, clock } = setting;
   const names = [...algebra.variablesOf(expressions)].sort();
-  const evaluate = algebra.compile(expressions, names);
+  const evaluate = algebra.compileForMemory(expressions, names, threadScratch().memory);
   const inner = oneSided && expressions.some((expression) => algebra.jumps(expression, axes));
   const given = !names.some((name) => setting.inputs?.has(name));
   const sources = names.map((name): ((batch: Batch) => Values) => {
@@ -87,13 +89,10 @@ function evaluator(expressions: readonly Expression[], setting: Setting): (batch
     const inputs = sources.map((source) => source(batch));
     const points = Math.max(1, ...inputs.map((input) => input.points));
     const values = batch.allocate(expressions.length, points);
-    const outputs = expressions.map((_, k) => column(values.component(k), batch, points));
-    evaluate(
-      inputs.map((input) => column(input, batch, points)),
-      outputs,
-      points * batch.lanes.width,
-    );
-    if (given) verify(values, batch, setting);
+    const starts = inputs.map((input) => columnOf(input, batch, points));
+    for (let k = 0; k < expressions.length; k++) starts.push(values.index(0, k));
+    const finite = evaluate(starts, points * batch.lanes.width);
+    if (given && (!finite || setting.check)) verify(values, batch, setting);
     return values;
   };
 }
