@@ -59,6 +59,7 @@ export * from './equations/hybridisation.js';
 export * from './equations/slotboom.js';
 export { brokenSpace, traceBasis } from './space/traces.js';
 export * from './sharing.js';
+export * from './temporaries.js';
 export * from './sparse/structure.js';
 export * from './host/element-choice.js';
 export * from './host/iteration-options.js';

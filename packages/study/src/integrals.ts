@@ -1,13 +1,13 @@
 // Integrals over a mesh. At a singular vertex a Gauss rule can miss most of a cell's share, so the cells that hold most
 // are tried again in halves, and those that then change get a rule that is graded towards their corners.
 import {
+  allCells,
   type Basis,
   type Batch,
   cached,
   cornersOf,
   type Field,
   forEachCell,
-  indices,
   inSlices,
   type Mesh,
   type Monitor,
@@ -104,7 +104,7 @@ export async function integrals(
       () => graded(mesh.cell, plain, depth),
     );
 
-  const all = indices(0, mesh.cellCount);
+  const all = allCells(mesh);
   await integrate(plain, all);
   if (!grading) return shares.map(sum);
   const before = shares.map((share) => share.slice());

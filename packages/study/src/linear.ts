@@ -9,6 +9,7 @@ import {
   type LinearSolver,
   type Operator,
   reduce,
+  releasePattern,
   type Solution,
   type SolveReport,
   unityOf,
@@ -42,9 +43,11 @@ export async function solveForm(
   const { assembler, solver, monitor, quadrature } = context;
   const unknowns = joinUnknowns(form.spaces);
   const { dimension } = unknowns.mesh;
-  const system = await context.timed('assemble', async () =>
-    reduce(await assembler.assemble(form, context), form.constraints?.() ?? noConstraints),
-  );
+  const system = await context.timed('assemble', async () => {
+    const whole = await assembler.assemble(form, context);
+    const last = !discretisation.linearised && releasePattern(form, whole.matrix);
+    return reduce(whole, form.constraints?.() ?? noConstraints, last);
+  });
   const { matrix, rhs, restrict, extend } = system;
   discretisation.inspect?.(matrix).forEach((warning) => monitor.warn(warning));
   if (matrix.size === 0) return { solution: extend(rhs), report: { type: 'none', iterations: 0, residual: 0 } };
@@ -52,8 +55,9 @@ export async function solveForm(
   return context.timed('solve', async () => {
     await monitor.progress('solving');
     const operator = { ...operatorOf(form, system), coarser: context.coarser };
-    const unity = restrict(unityOf(unknowns));
-    const floating = floatingPart(matrix, unity, operator.symmetric);
+    const unity = (): Float64Array => restrict(unityOf(unknowns));
+    const nodal = unknowns.unity.every((value) => value === 1);
+    const floating = floatingPart(matrix, nodal ? undefined : unity(), operator.symmetric);
     if (floating && floating.length < unknowns.size) {
       const at = floating[0] * dimension;
       throw looseError(floating.length === matrix.size, operator.positions().subarray(at, at + dimension));
@@ -61,10 +65,10 @@ export async function solveForm(
     if (floating) {
       const integral = (values: Float64Array): number =>
         integralOf(discretisation.results(extend(values)).fields.u, quadrature);
-      const { values, report } = await solveFloating({ operator, rhs, unity, integral }, solver, monitor);
+      const { values, report } = await solveFloating({ operator, rhs, unity: unity(), integral }, solver, monitor);
       return { solution: extend(values), report };
     }
-    const values = guess ? restrict(guess) : new Float64Array(matrix.size);
+    const values = guess ? restrict(guess) : new Float64Array(matrix.size).fill(0);
     const report = await (await solver.prepare(operator, monitor)).solve(rhs, values, monitor);
     return { solution: extend(values), report };
   });

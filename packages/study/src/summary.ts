@@ -1,7 +1,6 @@
 // The numbers that sum up a field.
 import {
   type Basis,
-  bounds as extentOf,
   type Coefficient,
   type Field,
   forEachCell,
@@ -31,12 +30,19 @@ export function integralOf(field: Field, quadrature: Quadrature): number {
   return sum;
 }
 
+function extremesOf(values: Float64Array): { min: number; max: number } {
+  let min = Infinity;
+  let max = -Infinity;
+  for (let k = 0; k < values.length; k++) {
+    min = Math.min(min, values[k]);
+    max = Math.max(max, values[k]);
+  }
+  return { min, max };
+}
+
 export function extremes(field: Field): { min: number; max: number } {
   const { mesh, element } = field.space;
-  if (isNodal(element) && !isVector(field) && !field.values.includes(NaN)) {
-    const { min, max } = extentOf(field.values, 1);
-    return { min: min[0], max: max[0] };
-  }
+  if (isNodal(element) && !isVector(field)) return extremesOf(field.values);
   let [min, max] = [Infinity, -Infinity];
   const meet = (value: number): void => {
     min = Math.min(min, value);

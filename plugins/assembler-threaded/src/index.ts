@@ -9,6 +9,7 @@ import {
   patternOf,
   type Plugin,
   provide,
+  stretchesOf,
   type Team,
   whileReporting,
 } from '@weakform/core';
@@ -26,20 +27,31 @@ const tooFewEntries = 2e5;
 /** Not even the cheapest kernel is quicker. */
 const mostEntriesPerSecond = 2.5e7;
 
+function assembleShare(form: Form, { system, shares }: Job, index: number, context: AssemblyContext): Promise<void> {
+  const share = { index, count: shares };
+  const { rowStart, values } = system.matrix;
+  // A fresh page that is read before it is written faults twice, so each is written first.
+  for (const [from, to] of stretchesOf(form.spaces, share)) {
+    values.fill(0, rowStart[from], rowStart[to]);
+    system.rhs.fill(0, from, to);
+  }
+  return assembleRows(form, system, share, context);
+}
+
 /** Returns how many it took. */
-async function takeShares(form: Form, { system, shares, next }: Job, context: AssemblyContext): Promise<number> {
+async function takeShares(form: Form, job: Job, context: AssemblyContext): Promise<number> {
   for (let taken = 0; ; taken++) {
-    const index = Atomics.add(next, 0, 1);
-    if (index >= shares) return taken;
-    await assembleRows(form, system, { index, count: shares }, context);
+    const index = Atomics.add(job.next, 0, 1);
+    if (index >= job.shares) return taken;
+    await assembleShare(form, job, index, context);
   }
 }
 
 /** Assembles the first share, and returns the seconds that the rest would take. */
-async function timeFirstShare(form: Form, { system, shares, next }: Job, context: AssemblyContext): Promise<number> {
+async function timeFirstShare(form: Form, job: Job, context: AssemblyContext): Promise<number> {
   const started = performance.now();
-  await assembleRows(form, system, { index: next[0]++, count: shares }, context);
-  return ((performance.now() - started) / 1000) * (shares - 1);
+  await assembleShare(form, job, job.next[0]++, context);
+  return ((performance.now() - started) / 1000) * (job.shares - 1);
 }
 
 async function assembleWith(team: Team, form: Form, job: Job, context: AssemblyContext): Promise<void> {
@@ -68,16 +80,13 @@ const threaded = provide('assembler', {
       // The threads start while this one finds the pattern.
       if (certain) team?.enlist(undefined).catch(() => undefined);
       const pattern = patternOf(form, context.memory);
-      // A fresh page that is read before it is written faults twice, so each is written here first.
-      const numbers = (count: number): Float64Array =>
-        new Float64Array(new (team ? SharedArrayBuffer : ArrayBuffer)(8 * count)).fill(0);
+      const memory = team ? SharedArrayBuffer : ArrayBuffer;
+      const numbers = (count: number): Float64Array => new Float64Array(new memory(8 * count));
       const system = { matrix: { ...pattern, values: numbers(pattern.columns.length) }, rhs: numbers(pattern.size) };
-      if (team) {
-        const job = { system, shares: sharesPerThread * team.threads, next: new Int32Array(new SharedArrayBuffer(4)) };
-        if (certain || (await timeFirstShare(form, job, context)) >= threshold)
-          await assembleWith(team, form, job, context);
-        else await takeShares(form, job, context);
-      } else await assembleRows(form, system, { index: 0, count: 1 }, context);
+      const job = { system, shares: team ? sharesPerThread * team.threads : 1, next: new Int32Array(new memory(4)) };
+      if (team && (certain || (await timeFirstShare(form, job, context)) >= threshold))
+        await assembleWith(team, form, job, context);
+      else await takeShares(form, job, context);
       return system;
     },
     assist: async (form, job, context) => void (await takeShares(form, job as Job, context)),

@@ -1,6 +1,16 @@
 // A box cut by planes. Each small box is split into simplices along its main diagonal after Kuhn (1960): one for each
 // order in which a path from the lowest corner to the highest can take the axes.
-import { axisNames, boxShape, type MeshData, permutations, range, referenceCell, simplexShape } from '@weakform/core';
+import {
+  axisNames,
+  boxShape,
+  type MeshData,
+  permutations,
+  range,
+  referenceCell,
+  sharedIntegers,
+  sharedNumbers,
+  simplexShape,
+} from '@weakform/core';
 
 export interface Grid {
   /** Where the planes cut each axis. */
@@ -18,16 +28,20 @@ function pattern(strides: readonly number[], simplex: boolean): number[] {
   );
 }
 
+function repeat(cells: Int32Array, period: number, end: number, stride: number): void {
+  for (let k = period; k < end; k++) cells[k] = cells[k - period] + stride;
+}
+
 /** The pattern repeated over a block of small boxes, starting at a node. */
 function tile(counts: readonly number[], strides: readonly number[], simplex: boolean, first: number): Int32Array {
   const offsets = pattern(strides, simplex);
-  const cells = new Int32Array(counts.reduce((product, count) => product * count, offsets.length));
+  const cells = sharedIntegers(counts.reduce((product, count) => product * count, offsets.length));
   cells.set(offsets.map((offset) => first + offset));
   let filled = offsets.length;
-  counts.forEach((count, axis) => {
-    for (let k = filled, stride = strides[axis]; k < filled * count; k++) cells[k] = cells[k - filled] + stride;
+  for (const [axis, count] of counts.entries()) {
+    repeat(cells, filled, filled * count, strides[axis]);
     filled *= count;
-  });
+  }
   return cells;
 }
 
@@ -36,16 +50,17 @@ export function gridData({ ticks, simplex, periodic }: Grid): MeshData {
   const counts = ticks.map(({ length }) => length - 1);
   const strides = ticks.map((_, axis) => ticks.slice(0, axis).reduce((product, { length }) => product * length, 1));
   const nodes = strides[dimension - 1] * ticks[dimension - 1].length;
-  const coordinates = new Float64Array(nodes * dimension);
+  const coordinates = sharedNumbers(nodes * dimension);
   const identified = periodic.includes(true) ? Int32Array.from({ length: nodes }, (_, node) => node) : undefined;
   const facetGroups = new Map<string, Int32Array>();
   ticks.forEach((line, axis) => {
     const [stride, count] = [strides[axis], counts[axis]];
-    for (let node = 0; node < nodes; node++) {
-      const place = Math.floor(node / stride) % line.length;
-      coordinates[node * dimension + axis] = line[place];
-      if (identified && periodic[axis] && place === count) identified[node] -= count * stride;
-    }
+    for (let node = 0; node < nodes;)
+      for (let place = 0; place <= count; place++)
+        for (const end = node + stride; node < end; node++) {
+          coordinates[node * dimension + axis] = line[place];
+          if (identified && periodic[axis] && place === count) identified[node] -= count * stride;
+        }
     if (periodic[axis]) return;
     const others = (list: readonly number[]): number[] => list.filter((_, other) => other !== axis);
     facetGroups.set(`${axisNames[axis]}min`, tile(others(counts), others(strides), simplex, 0));

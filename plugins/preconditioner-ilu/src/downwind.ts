@@ -1,17 +1,19 @@
 // A downwind numbering (after Bey and Wittum, 1997), in which a convection matrix is nearly lower triangular. The wind
 // is read from the matrix: it carries a_ji - a_ij from j to i. An unknown is numbered when all its inflow has been;
 // where streamlines close, the one with the largest share of its inflow numbered goes next.
-import { entryOf, type SparseMatrix } from '@weakform/core';
+import { entryOf, type SparseMatrix, type Temporaries, withTemporaries } from '@weakform/core';
 import { BucketQueue } from './bucket-queue.js';
 
 /** The shares are rounded to this many steps, so that the slight flow across the streamlines holds nothing up. */
 const steps = 16;
 
 /** The unknowns, from upwind to downwind. */
-export function downwindOrder(matrix: SparseMatrix): Int32Array {
+export const downwindOrder = (matrix: SparseMatrix): Int32Array => withTemporaries((take) => follow(matrix, take));
+
+function follow(matrix: SparseMatrix, take: Temporaries): Int32Array {
   const { size, rowStart, columns, values } = matrix;
-  const outflow = new Float64Array(columns.length);
-  const inflow = new Float64Array(size);
+  const outflow = take.numbers(columns.length);
+  const inflow = take.numbers(size).fill(0);
   for (let i = 0; i < size; i++)
     for (let k = rowStart[i]; k < rowStart[i + 1]; k++) {
       outflow[k] = Math.max(values[k] - entryOf(matrix, columns[k], i), 0);
@@ -22,7 +24,7 @@ export function downwindOrder(matrix: SparseMatrix): Int32Array {
   for (let i = 0; i < size; i++) queue.insert(i, inflow[i] > 0 ? 0 : steps);
   const order = new Int32Array(size);
   const numbered = new Uint8Array(size);
-  const share = new Float64Array(size);
+  const share = take.numbers(size).fill(0);
   for (let count = 0; count < size; count++) {
     const i = (order[count] = queue.pop());
     numbered[i] = 1;

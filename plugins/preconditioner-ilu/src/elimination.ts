@@ -70,8 +70,12 @@ export class Elimination {
     this.list = new Int32Array(size);
   }
 
-  /** Makes row i of the factors from the given row of the matrix. */
-  addRow(i: number, source: number): void {
+  /** Makes each row i of the factors, from `first` up to `end`, from row `order[i]` of the matrix. */
+  addRows(order: Int32Array, first: number, end: number): void {
+    for (let i = first; i < end; i++) this.addRow(i, order[i]);
+  }
+
+  private addRow(i: number, source: number): void {
     const { row, levels, lower } = this;
     const smallest = this.dropping.drop * this.load(i, source);
     while (this.left > 0) {

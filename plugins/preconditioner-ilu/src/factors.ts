@@ -42,7 +42,7 @@ export async function factorise(
   const elimination = new Elimination(matrix, rank, symmetric ? { ...dropping, drop: 0 } : dropping);
   for (let first = 0; first < size; first += rowsBetweenReports) {
     await monitor.progress('Factorising with ILU');
-    order.subarray(first, first + rowsBetweenReports).forEach((source, i) => elimination.addRow(first + i, source));
+    elimination.addRows(order, first, Math.min(first + rowsBetweenReports, size));
   }
   const { lower, upper, inversePivots } = elimination;
   const y = new Float64Array(size);

@@ -1,5 +1,5 @@
 // Symbolic analysis: the tree of fronts, with small fronts merged into their parents (Ashcraft and Grimes, 1989).
-import type { Monitor, Operator, SolverTeam } from '@weakform/core';
+import { type Monitor, type Operator, sharedIntegers, type SolverTeam } from '@weakform/core';
 import { columnCounts, eliminationTree, invert, postorder } from './elimination-tree.js';
 import type { Geometry } from './ordering/bisection.js';
 import { type Graph, matrixGraph } from './ordering/graph.js';
@@ -96,7 +96,7 @@ function gatherFronts(order: Int32Array, parent: Int32Array, counts: Int32Array)
     borderStart[front + 1] += borderStart[front];
   }
   const next = pivotStart.slice();
-  const gathered = new Int32Array(order.length);
+  const gathered = sharedIntegers(order.length);
   for (let j = 0; j < order.length; j++) gathered[next[frontOf[top[j]]]++] = order[j];
   return { order: gathered, pivotStart, borderStart, childCounts };
 }
@@ -113,7 +113,7 @@ function findBorders({ start, neighbours }: Graph, fronts: Fronts, rank: Int32Ar
     for (const child of orphans.splice(orphans.length - childCounts[front])) parent[child] = front;
     orphans.push(front);
   }
-  const border = new Int32Array(borderStart[count]);
+  const border = sharedIntegers(borderStart[count]);
   const next = borderStart.slice();
   const lastRow = new Int32Array(count).fill(-1);
   for (let row = 0; row < order.length; row++)

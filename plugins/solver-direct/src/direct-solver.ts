@@ -31,7 +31,7 @@ const pivotThresholds = [0.01, 0.5];
 /** A workspace is slow to make and cannot shrink, so only one of up to this many values is kept. */
 const keptWorkspace = 2 ** 21;
 /** With fewer entries in the matrix, or half as many in 3D, the work is over before another thread could help. */
-const fewestForThreads = 1e6;
+const fewestForThreads = 2e6;
 
 const singular = (): SolveError =>
   new SolveError(

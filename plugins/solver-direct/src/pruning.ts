@@ -1,12 +1,12 @@
 // Right angles make many entries of a stiffness matrix exactly zero. Without them a factorisation takes half the work.
-import type { Pattern, SparseMatrix } from '@weakform/core';
+import { type Pattern, sharedIntegers, type SparseMatrix } from '@weakform/core';
 
 /** Fewer zeros than this are not worth breaking up the blocks of a system. */
 const worthwhileShare = 0.25;
 
 /** The pattern of the nonzero entries, if that is much smaller and holds the diagonal, which spares pivoting. */
 function nonzeroPattern({ size, rowStart, columns, values }: SparseMatrix): Pattern | undefined {
-  const start = new Int32Array(size + 1);
+  const start = sharedIntegers(size + 1);
   for (let row = 0, count = 0; row < size; row++) {
     for (let k = rowStart[row], end = rowStart[row + 1]; k < end; k++)
       if (values[k] !== 0) count++;
@@ -14,7 +14,7 @@ function nonzeroPattern({ size, rowStart, columns, values }: SparseMatrix): Patt
     start[row + 1] = count;
   }
   if (start[size] >= (1 - worthwhileShare) * rowStart[size]) return undefined;
-  const kept = new Int32Array(start[size]);
+  const kept = sharedIntegers(start[size]);
   for (let k = 0, count = 0; count < kept.length; k++) if (values[k] !== 0) kept[count++] = columns[k];
   return { size, rowStart: start, columns: kept };
 }

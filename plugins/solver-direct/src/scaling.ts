@@ -1,5 +1,5 @@
 // Equilibration, R A C with diagonal R and C. The factors are powers of two, so scaling adds no round-off.
-import { type Monitor, SolveError, type SparseMatrix } from '@weakform/core';
+import { type Monitor, sharedNumbers, SolveError, type SparseMatrix } from '@weakform/core';
 
 export interface Scaled {
   /** R A C, with values of its own. */
@@ -31,7 +31,7 @@ function scale(matrix: SparseMatrix, rowScales: Float64Array, columnScales: Floa
   const { size, rowStart, columns } = matrix;
   roundToPowersOfTwo(rowScales);
   roundToPowersOfTwo(columnScales);
-  const values = new Float64Array(rowStart[size]);
+  const values = sharedNumbers(rowStart[size]);
   for (let row = 0; row < size; row++)
     for (let k = rowStart[row], end = rowStart[row + 1]; k < end; k++)
       values[k] = rowScales[row] * matrix.values[k] * columnScales[columns[k]];

@@ -1,12 +1,12 @@
-import type { SparseMatrix } from '@weakform/core';
+import { sharedIntegers, sharedNumbers, type SparseMatrix } from '@weakform/core';
 
 export function transpose({ size, rowStart, columns, values }: SparseMatrix): SparseMatrix {
   const count = rowStart[size];
-  const start = new Int32Array(size + 2);
+  const start = sharedIntegers(size + 2);
   for (let k = 0; k < count; k++) start[columns[k] + 2]++;
   for (let column = 2; column <= size; column++) start[column] += start[column - 1];
-  const rows = new Int32Array(count);
-  const moved = new Float64Array(count);
+  const rows = sharedIntegers(count);
+  const moved = sharedNumbers(count);
   for (let row = 0; row < size; row++)
     for (let k = rowStart[row], end = rowStart[row + 1]; k < end; k++) {
       const slot = start[columns[k] + 1]++;

@@ -3,6 +3,7 @@ import {
   choice,
   expandChoice,
   InputError,
+  leaseTemporaries,
   multiply,
   provide,
   type Choice,
@@ -51,15 +52,16 @@ function krylovSolver(name: string, method: Method, options: Options, host: Host
       const { matrix } = operator;
       const criterion = new Criterion(matrix, tolerance);
       const preconditioner = await source.prepare(operator, monitor);
-      const vectors: Float64Array[] = [];
-      const vector = (index: number): Float64Array => (vectors[index] ??= new Float64Array(matrix.size));
-      const system: System = {
-        multiply: preconditioner.multiply ?? ((x, y) => multiply(matrix, x, y)),
-        preconditioner,
-        weights: criterion.weights,
-        vector,
+      const product = preconditioner.multiply ?? ((x, y): void => multiply(matrix, x, y));
+      return {
+        solve: (b, x, monitor) =>
+          leaseTemporaries((take) => {
+            const vectors: Float64Array[] = [];
+            const vector = (index: number): Float64Array => (vectors[index] ??= take.numbers(matrix.size).fill(0));
+            const system: System = { multiply: product, preconditioner, weights: criterion.weights, vector };
+            return iterate({ type, method, system, criterion, maxIterations }, b, x, take.numbers(b.length), monitor);
+          }),
       };
-      return { solve: (b, x, monitor) => iterate({ type, method, system, criterion, maxIterations }, b, x, monitor) };
     },
   };
 }

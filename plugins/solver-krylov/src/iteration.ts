@@ -53,10 +53,12 @@ class MonitoredCourse implements Course {
   }
 }
 
+/** `r` is room for the residual. */
 export async function iterate(
   iteration: Iteration,
   b: Float64Array,
   x: Float64Array,
+  r: Float64Array,
   monitor: Monitor,
 ): Promise<SolveReport> {
   const { type, method, system, criterion } = iteration;
@@ -68,7 +70,6 @@ export async function iterate(
     return { type, iterations: 0, residual: 0 };
   }
 
-  const r = new Float64Array(b.length);
   const aboveFloor = system.vector(0);
   const guessed = norm(x) !== 0;
   if (guessed) criterion.residual(b, x, r, aboveFloor);

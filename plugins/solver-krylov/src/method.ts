@@ -6,7 +6,7 @@ export interface System {
   readonly preconditioner: PreparedPreconditioner;
   /** Residuals are measured by the Euclidean norm of their entries times these. */
   readonly weights: Float64Array;
-  /** A work vector, made on first use and kept for later solves. */
+  /** A work vector, made on first use. */
   vector(index: number): Float64Array;
 }
 

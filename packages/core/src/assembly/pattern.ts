@@ -6,6 +6,7 @@ import { bucketed } from '../mesh/sorting.js';
 import { sharedIntegers } from '../sharing.js';
 import type { Unknowns } from '../space/space.js';
 import type { Pattern } from '../sparse/matrix.js';
+import { type Temporaries, withTemporaries } from '../temporaries.js';
 
 /** The unknowns of several spaces as one block. */
 export function joinUnknowns(spaces: readonly Unknowns[]): Unknowns {
@@ -37,15 +38,21 @@ function neighboursAcross({ mesh }: Unknowns, facets: Int32Array): Int32Array {
 /** An entry's value and column, once here, once more without the constraints, and again in a solver. */
 const bytesPerEntry = 32;
 
-function build(unknowns: Unknowns, facets: Int32Array | undefined, memory: number, rows?: Uint8Array): Pattern {
+function build(
+  unknowns: Unknowns,
+  facets: Int32Array | undefined,
+  memory: number,
+  take: Temporaries,
+  rows?: Uint8Array,
+): Pattern {
   const { size, perCell, ofCell, mesh } = unknowns;
   const neighbours = facets && neighboursAcross(unknowns, facets);
   const reach = neighbours ? mesh.cell.facets.length : 0;
-  const { start, items } = bucketed(ofCell, size);
+  const { start, items } = bucketed(ofCell, size, take);
   const limit = Math.min(2 ** 31 - 1, Math.floor(memory / bytesPerEntry));
   // The pages of this that the rows do not reach are never touched.
-  const found = new Int32Array(Math.min(ofCell.length * perCell * (1 + reach), limit));
-  const lastRow = new Int32Array(size).fill(-1);
+  const found = sharedIntegers(Math.min(ofCell.length * perCell * (1 + reach), limit));
+  const lastRow = take.integers(size).fill(-1);
   const rowStart = sharedIntegers(size + 1);
   let count = 0;
   for (let row = 0; row < size; row++) {
@@ -70,9 +77,7 @@ function build(unknowns: Unknowns, facets: Int32Array | undefined, memory: numbe
     if (count > limit * (rows ? 1 : Math.min(1, 0.01 + (2 * row) / size))) throw tooLarge(size, memory);
     rowStart[row + 1] = count;
   }
-  const columns = sharedIntegers(count);
-  columns.set(found.subarray(0, count));
-  return { size, rowStart, columns };
+  return { size, rowStart, columns: found.subarray(0, count) };
 }
 
 const tooLarge = (size: number, memory: number): InputError =>
@@ -88,9 +93,16 @@ export const patternOf = ({ spaces, interior }: Pick<Form, 'spaces' | 'interior'
   cached(
     cached(patterns, spaces, () => new WeakMap()),
     interior?.facets ?? spaces,
-    () => build(joinUnknowns(spaces), interior?.facets, memory),
+    () => withTemporaries((take) => build(joinUnknowns(spaces), interior?.facets, memory, take)),
   );
+
+/** Forgets a form's pattern, and returns whether it was this one, whose columns are then the caller's to overwrite. */
+export function releasePattern({ spaces, interior }: Form, { columns }: Pattern): boolean {
+  const known = patterns.get(spaces);
+  const key = interior?.facets ?? spaces;
+  return known?.get(key)?.columns === columns && known.delete(key);
+}
 
 /** The pattern of the marked rows, with the others left empty. */
 export const patternOfRows = ({ spaces, interior }: Form, rows: Uint8Array, memory: number): Pattern =>
-  build(joinUnknowns(spaces), interior?.facets, memory, rows);
+  withTemporaries((take) => build(joinUnknowns(spaces), interior?.facets, memory, take, rows));

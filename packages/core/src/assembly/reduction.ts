@@ -1,7 +1,8 @@
 // Takes the constrained unknowns out of an assembled system, and puts them back into its solution.
 import type { AssembledSystem, Constraints } from '../contracts/form.js';
 import type { Solution } from '../contracts/scheme.js';
-import type { Pattern, SparseMatrix } from '../sparse/matrix.js';
+import { sharedIntegers } from '../sharing.js';
+import type { Pattern } from '../sparse/matrix.js';
 
 export interface Reduced extends AssembledSystem {
   /** The entries of a vector, each of some components, that belong to free unknowns. */
@@ -11,70 +12,94 @@ export interface Reduced extends AssembledSystem {
 
 interface Layout {
   readonly dofs: Int32Array;
-  /** The new number of each unknown; or -1. */
+  /** The new number of each free unknown; of the others, -1 less their place in `dofs`. */
   readonly numbers: Int32Array;
   readonly pattern: Pattern;
-}
-
-function layOut({ size, rowStart, columns }: Pattern, dofs: Int32Array): Layout {
-  const numbers = new Int32Array(size);
-  for (const dof of dofs) numbers[dof] = -1;
-  let free = 0;
-  for (let dof = 0; dof < size; dof++) if (numbers[dof] === 0) numbers[dof] = free++;
-  const starts = new Int32Array(free + 1);
-  const kept = new Int32Array(columns.length);
-  let count = 0;
-  for (let row = 0; row < size; row++) {
-    if (numbers[row] < 0) continue;
-    for (let k = rowStart[row]; k < rowStart[row + 1]; k++)
-      if (numbers[columns[k]] >= 0) kept[count++] = numbers[columns[k]];
-    starts[numbers[row] + 1] = count;
-  }
-  return { dofs, numbers, pattern: { size: free, rowStart: starts, columns: kept.subarray(0, count) } };
 }
 
 // Systems with the same pattern and constraints share the reduced pattern, so that solvers can reuse their analysis.
 const layouts = new WeakMap<Int32Array, Layout>();
 
-function layoutFor(matrix: SparseMatrix, dofs: Int32Array): Layout {
-  let layout = layouts.get(matrix.columns);
-  if (!layout || layout.dofs.length !== dofs.length || layout.dofs.some((dof, k) => dof !== dofs[k]))
-    layouts.set(matrix.columns, (layout = layOut(matrix, dofs)));
-  return layout;
+function knownLayout({ columns }: Pattern, dofs: Int32Array): Layout | undefined {
+  const layout = layouts.get(columns);
+  return layout?.dofs.length === dofs.length && layout.dofs.every((dof, k) => dof === dofs[k]) ? layout : undefined;
 }
 
-/** Moves the free rows and columns to the front, and the given values to the right. Returns the entries that are left. */
-function compress({ matrix, rhs }: AssembledSystem, numbers: Int32Array, given: Float64Array): number {
+/** Its pattern has yet to be filled, and has room in `columns`. */
+function emptyLayout(size: number, dofs: Int32Array, columns: Int32Array): Layout {
+  const numbers = new Int32Array(size).fill(0);
+  dofs.forEach((dof, k) => (numbers[dof] = -1 - k));
+  let free = 0;
+  for (let dof = 0; dof < size; dof++) if (numbers[dof] === 0) numbers[dof] = free++;
+  return { dofs, numbers, pattern: { size: free, rowStart: sharedIntegers(free + 1), columns } };
+}
+
+/** Moves the free rows and columns to the front, and the given values to the right. Writes the layout's pattern. */
+function compress({ matrix, rhs }: AssembledSystem, { numbers, pattern }: Layout, given: Float64Array): void {
   const { size, rowStart, columns, values } = matrix;
-  let count = 0;
-  for (let row = 0; row < size; row++) {
+  const { rowStart: starts, columns: kept } = pattern;
+  for (let row = 0, count = 0; row < size; row++) {
     if (numbers[row] < 0) continue;
     let load = rhs[row];
-    for (let k = rowStart[row], end = rowStart[row + 1]; k < end; k++)
-      if (numbers[columns[k]] >= 0) values[count++] = values[k];
-      else load -= values[k] * given[columns[k]];
+    for (let k = rowStart[row], end = rowStart[row + 1]; k < end; k++) {
+      const column = numbers[columns[k]];
+      if (column < 0) load -= values[k] * given[-1 - column];
+      else {
+        kept[count] = column;
+        values[count++] = values[k];
+      }
+    }
     rhs[numbers[row]] = load;
+    starts[numbers[row] + 1] = count;
   }
-  return count;
 }
 
-/** The reduced matrix takes over the memory of the whole one, which is of no use afterwards. */
-export function reduce({ matrix, rhs }: AssembledSystem, constraints: Constraints): Reduced {
-  const { size, rowStart, columns, values } = matrix;
-  const { dofs } = constraints;
-  const { numbers, pattern } = layoutFor(matrix, dofs);
-  const given = new Float64Array(size);
-  dofs.forEach((dof, k) => (given[dof] = constraints.values[k]));
-  // The constrained rows, one after another, each led by its right-hand side.
-  const held = new Float64Array(dofs.reduce((sum, dof) => sum + 1 + rowStart[dof + 1] - rowStart[dof], 0));
-  for (let k = 0, to = 0; k < dofs.length; k++) {
-    held[to++] = rhs[dofs[k]];
-    for (let slot = rowStart[dofs[k]]; slot < rowStart[dofs[k] + 1]; slot++) held[to++] = values[slot];
+/** Copies some rows, and returns what sets their residuals for given values of all the unknowns. */
+function keepRows({ matrix, rhs }: AssembledSystem, rows: Int32Array): (values: Float64Array) => Float64Array {
+  const { rowStart } = matrix;
+  const starts = new Int32Array(rows.length + 1);
+  rows.forEach((row, k) => (starts[k + 1] = starts[k] + rowStart[row + 1] - rowStart[row]));
+  const columns = new Int32Array(starts[rows.length]);
+  const entries = new Float64Array(columns.length);
+  const loads = new Float64Array(rows.length);
+  for (let k = 0, to = 0; k < rows.length; k++) {
+    loads[k] = rhs[rows[k]];
+    for (let slot = rowStart[rows[k]]; to < starts[k + 1]; slot++, to++) {
+      columns[to] = matrix.columns[slot];
+      entries[to] = matrix.values[slot];
+    }
   }
-  const count = compress({ matrix, rhs }, numbers, given);
+  return (values) => {
+    const reactions = new Float64Array(values.length);
+    for (let k = 0; k < rows.length; k++) {
+      let rest = loads[k];
+      for (let slot = starts[k]; slot < starts[k + 1]; slot++) rest -= entries[slot] * values[columns[slot]];
+      reactions[rows[k]] = rest;
+    }
+    return reactions;
+  };
+}
+
+/**
+ * The reduced matrix takes over the values of the whole one, which is of no use afterwards. If nothing else has that
+ * matrix's pattern, `last` lets it take over the columns too.
+ */
+export function reduce(system: AssembledSystem, constraints: Constraints, last: boolean = false): Reduced {
+  const { matrix, rhs } = system;
+  const { size, columns } = matrix;
+  const { dofs } = constraints;
+  const given = constraints.values.slice();
+  const reactionsOf = keepRows(system, dofs);
+  const known = knownLayout(matrix, dofs);
+  const layout = known ?? emptyLayout(size, dofs, last ? columns : sharedIntegers(columns.length));
+  compress(system, layout, given);
+  const { numbers } = layout;
+  const count = layout.pattern.rowStart[layout.pattern.size];
+  const pattern = known?.pattern ?? { ...layout.pattern, columns: layout.pattern.columns.subarray(0, count) };
+  if (!last) layouts.set(columns, { dofs, numbers, pattern });
 
   return {
-    matrix: { ...pattern, values: values.subarray(0, count) },
+    matrix: { ...pattern, values: matrix.values.subarray(0, count) },
     rhs: rhs.subarray(0, pattern.size),
     restrict(full, components = 1) {
       const part = new Float64Array(pattern.size * components);
@@ -84,16 +109,10 @@ export function reduce({ matrix, rhs }: AssembledSystem, constraints: Constraint
       return part;
     },
     extend(free) {
-      const all = given.slice();
-      for (let dof = 0; dof < size; dof++) if (numbers[dof] >= 0) all[dof] = free[numbers[dof]];
-      const reactions = new Float64Array(size);
-      for (let k = 0, from = 0; k < dofs.length; k++) {
-        let rest = held[from++];
-        for (let slot = rowStart[dofs[k]]; slot < rowStart[dofs[k] + 1]; slot++)
-          rest -= held[from++] * all[columns[slot]];
-        reactions[dofs[k]] = rest;
-      }
-      return { values: all, reactions };
+      const values = new Float64Array(size);
+      for (let dof = 0; dof < size; dof++)
+        values[dof] = numbers[dof] < 0 ? given[-1 - numbers[dof]] : free[numbers[dof]];
+      return { values, reactions: reactionsOf(values) };
     },
   };
 }

@@ -1,12 +1,13 @@
 // Assembles some of the rows of a form. Each entry receives its contributions in an order that does not depend on which
 // rows are asked for, so threads can share out the rows and still give the same bits as one thread.
 import type { Batch } from '../batch/batch.js';
-import { forEachCell, forEachFacet, forEachSide, inSlices } from '../batch/loops.js';
+import { allCells, forEachCell, forEachFacet, forEachSide, inSlices } from '../batch/loops.js';
 import type { AssembledSystem, AssemblyContext, Form, LocalSystem } from '../contracts/form.js';
 import { referenceCell } from '../reference/cell.js';
 import type { Unknowns } from '../space/space.js';
 import { localSystem } from './local.js';
 import { joinUnknowns } from './pattern.js';
+import { scatter } from './scatter.js';
 
 /** One of `count` shares of the rows. It takes the same stretch of each space, so its cells lie together. */
 export interface Share {
@@ -42,51 +43,9 @@ function cellsTouching(
   for (let cell = 0, k = 0; cell < marked.length; cell++) {
     let any = 0;
     for (const end = k + perCell; k < end; k++) any |= owned[ofCell[k]];
-    marked[cell] = any;
-    if (any) cells[count++] = cell;
+    if (any) marked[(cells[count++] = cell)] = 1;
   }
   return { marked, cells: cells.subarray(0, count) };
-}
-
-/** Adds the local systems of a batch to the owned rows, walking along each row once with the cell's columns in order. */
-function scatter(
-  local: LocalSystem,
-  sides: readonly Batch[],
-  { perCell, ofCell }: Unknowns,
-  owned: Uint8Array,
-  system: AssembledSystem,
-): void {
-  const { rowStart, columns, values } = system.matrix;
-  const { rhs } = system;
-  const { data, start, functionStep, componentStep } = local.matrix;
-  const { start: loads, functionStep: loadStep } = local.vector;
-  const size = sides.length * perCell;
-  const dofs = new Int32Array(size);
-  const order = new Int32Array(size);
-  for (let lane = 0, { count } = sides[0]; lane < count; lane++) {
-    for (let side = 0, k = 0; side < sides.length; side++)
-      for (let from = sides[side].cells[lane] * perCell, end = k + perCell; k < end; k++) {
-        const dof = ofCell[from++];
-        let place = k;
-        for (; place > 0 && dofs[place - 1] > dof; place--) {
-          dofs[place] = dofs[place - 1];
-          order[place] = order[place - 1];
-        }
-        dofs[place] = dof;
-        order[place] = k;
-      }
-    for (let i = 0; i < size; i++) {
-      const row = dofs[i];
-      if (owned[row] === 0) continue;
-      rhs[row] += data[loads + order[i] * loadStep + lane];
-      const from = start + order[i] * functionStep + lane;
-      for (let j = 0, slot = rowStart[row]; j < size; j++) {
-        const column = dofs[j];
-        while (columns[slot] < column) slot++;
-        values[slot] += data[from + order[j] * componentStep];
-      }
-    }
-  }
 }
 
 export async function assembleRows(
@@ -100,9 +59,9 @@ export async function assembleRows(
   const unknowns = joinUnknowns(spaces);
   const { mesh, perCell } = unknowns;
   const owned = share.rows ?? ownedRows(spaces, unknowns.size, share);
-  const { marked, cells } = cellsTouching(unknowns, owned);
+  const part = share.rows || share.count > 1 ? cellsTouching(unknowns, owned) : undefined;
   const facetCell = referenceCell(mesh.cell.facets[0].shape);
-  const concerned = (side: number): boolean => marked[Math.floor(side / mesh.cell.facets.length)] === 1;
+  const concerned = (side: number): boolean => part?.marked[Math.floor(side / mesh.cell.facets.length)] !== 0;
   const visit = (sides: Batch[], kernel: (local: LocalSystem) => void): void => {
     const local = localSystem(sides[0], spaces, sides.length);
     kernel(local);
@@ -114,7 +73,7 @@ export async function assembleRows(
   const progress = (fraction: number): Promise<void> =>
     monitor.progress('assembling', (share.index + fraction) / share.count);
   const onCells = (batch: Batch): void => visit([batch], (local) => cellTerm.kernel(batch, local));
-  await inSlices(cells, cost, progress, (slice) =>
+  await inSlices(part?.cells ?? allCells(mesh), cost, progress, (slice) =>
     forEachCell(mesh, rule, onCells, { cells: slice, functions: perCell }),
   );
 

@@ -15,6 +15,20 @@ interface Shared {
   inverse?: Inverse;
 }
 
+/** Coordinates and fields have a loop of their own, which the engine compiles for that one kind of array. */
+function gatherNumbers(source: Float64Array, ofCell: Int32Array, cells: Int32Array, into: Values): void {
+  const { data, functions, components } = into;
+  const { width } = into.lanes;
+  for (let f = 0; f < functions; f++)
+    for (let lane = 0, to = into.index(0, 0, f); lane < width; lane++, to++) {
+      const from = ofCell[cells[lane] * functions + f] * components;
+      data[to] = source[from];
+      if (components > 1) data[to + width] = source[from + 1];
+      if (components > 2) data[to + 2 * width] = source[from + 2];
+      for (let k = 3; k < components; k++) data[to + k * width] = source[from + k];
+    }
+}
+
 /**
  * Some cells of a mesh, seen at the points of a rule inside them or on one of their facets. Everything is computed when
  * it is first asked for, for all the cells at once.
@@ -151,9 +165,9 @@ export class Batch {
 
   /** The integral of a scalar over all the cells or facets together. */
   total(values: Values): number {
-    const integrals = this.integral(values);
+    const { data, start, cellStep } = this.integral(values);
     let sum = 0;
-    for (let cell = 0; cell < this.count; cell++) sum += integrals.get(cell);
+    for (let cell = 0, { count } = this; cell < count; cell++) sum += data[start + cell * cellStep];
     return sum;
   }
 
@@ -176,19 +190,14 @@ export class Batch {
     const values = this.allocate(components, 1, functions);
     const { data } = values;
     const { width } = lanes;
-    for (let f = 0; f < functions; f++)
-      for (let k = 0; k < components; k++) {
-        const to = values.index(0, k, f);
-        // Coordinates and fields have a loop of their own, which the engine compiles for that one kind of array.
-        if (ofCell && source instanceof Float64Array)
-          for (let lane = 0; lane < width; lane++)
-            data[to + lane] = source[ofCell[cells[lane] * functions + f] * components + k];
-        else
-          for (let lane = 0; lane < width; lane++) {
+    if (ofCell && source instanceof Float64Array) gatherNumbers(source, ofCell, cells, values);
+    else
+      for (let f = 0; f < functions; f++)
+        for (let k = 0; k < components; k++)
+          for (let lane = 0, to = values.index(0, k, f); lane < width; lane++) {
             const entry = cells[lane] * functions + f;
             data[to + lane] = source[(ofCell ? ofCell[entry] : entry) * components + k];
           }
-      }
     return values;
   }
 

@@ -4,7 +4,7 @@ import { cached } from '../cache.js';
 import type { Monitor } from '../contracts/monitor.js';
 import type { Rule } from '../contracts/quadrature.js';
 import type { Mesh } from '../mesh/mesh.js';
-import { orientedEntity } from '../mesh/orientation.js';
+import { type OrientedEntity, orientedEntity } from '../mesh/orientation.js';
 import type { Entity, Point } from '../reference/cell.js';
 import { Batch } from './batch.js';
 import { ruleSampling, type Sampling, scatteredSampling } from './sampling.js';
@@ -28,7 +28,7 @@ function visitTogether(
   const scratch = threadScratch();
   const { top } = scratch;
   const count = lists[0].length;
-  const lanes = { scratch, width: Math.ceil(count / laneBlock) * laneBlock };
+  const lanes = { scratch, width: (count + laneBlock - 1) & -laneBlock };
   const batches = lists.map((list, side) => {
     const cells =
       count === lanes.width ? list : Int32Array.from({ length: lanes.width }, (_, k) => list[Math.min(k, count - 1)]);
@@ -47,6 +47,11 @@ export function indices(from: number, to: number): Int32Array {
   return list;
 }
 
+const cellLists = new WeakMap<Mesh['geometry'], Int32Array>();
+
+/** One list serves all who ask, so nobody may change it. */
+export const allCells = (mesh: Mesh): Int32Array => cached(cellLists, mesh.geometry, () => indices(0, mesh.cellCount));
+
 export interface CellLoop {
   /** All of them, if left out. */
   readonly cells?: Int32Array;
@@ -55,7 +60,7 @@ export interface CellLoop {
 }
 
 export function forEachCell(mesh: Mesh, rule: Rule, visit: (batch: Batch) => void, loop: CellLoop = {}): void {
-  const { cells = indices(0, mesh.cellCount), functions = mesh.cell.vertices.length } = loop;
+  const { cells = allCells(mesh), functions = mesh.cell.vertices.length } = loop;
   const size = batchSize(mesh, rule.points.length, functions);
   const sampling = ruleSampling(mesh.cell, rule);
   for (let from = 0; from < cells.length; from += size)
@@ -76,10 +81,13 @@ function forEachGroup(
   const { facets } = mesh.cell;
   const groups = new Map<number, { facets: Entity[]; cells: number[][] }>();
   const cellOf = (side: number): number => Math.floor(side / facets.length);
+  const facetOf = (side: number): OrientedEntity => orientedEntity(mesh, cellOf(side), facets[side % facets.length]);
   for (let k = 0; k < sides[0].length; k++) {
-    const seen = sides.map((list) => orientedEntity(mesh, cellOf(list[k]), facets[list[k] % facets.length]));
-    const key = seen.reduce((sum, { code }) => sum * 4096 + code, 0);
-    const group = cached(groups, key, () => ({ facets: seen, cells: sides.map((): number[] => []) }));
+    let key = 0;
+    for (let side = 0; side < sides.length; side++) key = key * 4096 + facetOf(sides[side][k]).code;
+    const group =
+      groups.get(key) ??
+      cached(groups, key, () => ({ facets: sides.map((list) => facetOf(list[k])), cells: sides.map(() => []) }));
     for (let side = 0; side < sides.length; side++) group.cells[side].push(cellOf(sides[side][k]));
   }
   const size = batchSize(mesh, rule.points.length, functions);

@@ -1,5 +1,6 @@
 import type { Operand, Scratch } from '@weakform/kernels/scratch';
 import { SolveError } from '../errors.js';
+import { loopFor, type Transform } from './mapping.js';
 
 /** The memory of one batch. It has a lane for each cell, and a few spare ones that repeat the last cell. */
 export interface Lanes {
@@ -37,30 +38,35 @@ export class Values implements Shape {
   readonly owner: Owner | undefined;
   /** The numbers are `data[start + f * functionStep + k * componentStep + point * pointStep + cell * cellStep]`. */
   readonly data: Float64Array;
+  readonly start: number;
   readonly functionStep: number;
   readonly componentStep: number;
   readonly pointStep: number;
   readonly cellStep: number;
+  private readonly stored: number;
 
   /** `stored` is the number of components that each function has in memory, which is more for a slice. */
   private constructor(
     readonly lanes: Lanes,
     shape: Shape,
-    readonly start: number,
+    start: number,
     readonly zero: boolean,
-    private readonly stored: number = shape.components,
+    stored: number = shape.components,
   ) {
-    this.functions = shape.functions;
-    this.components = shape.components;
-    this.points = shape.points;
+    // One whole number that is stored as a float, as a root is, would make every loop compute its indices in floats.
+    this.start = start | 0;
+    this.stored = stored | 0;
+    this.functions = shape.functions | 0;
+    this.components = shape.components | 0;
+    this.points = shape.points | 0;
     this.uniform = shape.uniform;
     this.owner = shape.owner;
     this.data = lanes.scratch.data;
     const width = zero ? 0 : shape.uniform ? 1 : lanes.width;
     this.cellStep = shape.uniform ? 0 : 1;
     this.pointStep = shape.points > 1 ? width : 0;
-    this.componentStep = shape.components > 1 ? shape.points * width : 0;
-    this.functionStep = shape.functions > 1 ? stored * shape.points * width : 0;
+    this.componentStep = shape.components > 1 ? this.points * width : 0;
+    this.functionStep = shape.functions > 1 ? this.stored * this.points * width : 0;
   }
 
   /** Room for values, not cleared. */
@@ -150,6 +156,11 @@ export class Values implements Shape {
     if (other.zero) return this;
     if (this.zero) return scale === 1 ? other : other.times(scale);
     const out = Values.allocate(this.lanes, joint(this, other, this.components));
+    if (this.laidOutLike(other)) {
+      const { start } = Values.constant(this.lanes, [1, scale]);
+      out.receive([start, true, 0, 0, 0, 0, 1], this.operand(other.start - this.start), 2, 1, false);
+      return out;
+    }
     const one = Values.constant(this.lanes, [1]).operand();
     out.receive(one, this.operand(), 1, 1, false);
     out.receive(one, other.operand(), 1, scale, true);
@@ -195,10 +206,11 @@ export class Values implements Shape {
   }
 
   /** A function of each number, and of the matching ones of up to two other values. */
-  map(transform: (a: number, b: number, c: number) => number, b: Values = this, c: Values = this): Values {
+  map(transform: Transform, b: Values = this, c: Values = this): Values {
     const components = matching(matching(this.components, b.components, 'components'), c.components, 'components');
     const out = Values.allocate(this.lanes, joint(joint(this, b, components), c, components));
     const { data, cellStep } = this;
+    const loop = loopFor(transform);
     const count = out.uniform ? 1 : this.lanes.width;
     for (let f = 0; f < out.functions; f++)
       for (let k = 0; k < components; k++)
@@ -207,12 +219,7 @@ export class Values implements Shape {
           const x = this.index(q, k, f);
           const y = b.index(q, k, f);
           const z = c.index(q, k, f);
-          for (let cell = 0; cell < count; cell++)
-            data[to + cell] = transform(
-              data[x + cell * cellStep],
-              data[y + cell * b.cellStep],
-              data[z + cell * c.cellStep],
-            );
+          loop(transform, data, count, to, x, cellStep, y, b.cellStep, z, c.cellStep);
         }
     return out;
   }
@@ -233,6 +240,15 @@ export class Values implements Shape {
   private shape(): Shape {
     const { functions, components, points, uniform, owner } = this;
     return { functions, components, points, uniform, owner };
+  }
+
+  private laidOutLike({ cellStep, pointStep, componentStep, functionStep }: Values): boolean {
+    return (
+      this.cellStep === cellStep &&
+      this.pointStep === pointStep &&
+      this.componentStep === componentStep &&
+      this.functionStep === functionStep
+    );
   }
 
   private zeroWith(other: Values, components: number): Values {

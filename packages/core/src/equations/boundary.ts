@@ -60,10 +60,15 @@ function facetsNamed<Condition>(context: ModelContext, outer: Int32Array, entry:
   return facets;
 }
 
-const sidesOf = ({ facets }: Mesh, list: readonly number[]): Int32Array =>
-  Int32Array.from(
-    list.flatMap((facet) => [facets.sides[2 * facet], facets.sides[2 * facet + 1]]).filter((side) => side >= 0),
-  );
+function sidesOf({ facets: { sides } }: Mesh, facets: readonly number[]): Int32Array {
+  const found = new Int32Array(2 * facets.length);
+  let count = 0;
+  for (const facet of facets) {
+    found[count++] = sides[2 * facet];
+    if (sides[2 * facet + 1] >= 0) found[count++] = sides[2 * facet + 1];
+  }
+  return found.slice(0, count);
+}
 
 /** A facet that several entries name goes to the last. `*` takes the rest; without it, they get `otherwise`. */
 export function boundaryParts<Condition>(
@@ -80,12 +85,13 @@ export function boundaryParts<Condition>(
       '*',
       'where',
     ]);
-  const owners = new Map(Array.from(outer, (facet) => [facet, rest < 0 ? entries.length : rest]));
+  const owners = new Map<number, number>();
+  outer.forEach((facet) => owners.set(facet, rest < 0 ? entries.length : rest));
   entries.forEach((entry, k) => {
     if (k !== rest) for (const facet of facetsNamed(context, outer, entry)) owners.set(facet, k);
   });
   const lists = [...entries, otherwise].map((): number[] => []);
-  for (const [facet, owner] of owners) lists[owner].push(facet);
+  owners.forEach((owner, facet) => lists[owner].push(facet));
 
   const parts = entries.map(({ name, condition }, k): BoundaryPart<Condition> => {
     if (lists[k].length === 0 && k !== rest)

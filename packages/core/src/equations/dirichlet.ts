@@ -27,10 +27,9 @@ function interpolateOn(space: Space, sides: Int32Array, value: Coefficient, fixe
       const values = value.at(batch.at(cached(rules, k, () => ruleAt(mesh.cell, points))));
       for (let lane = 0; lane < batch.count; lane++) {
         const entry = batch.cells[lane] * perCell + k;
-        fixed.set(
-          ofCell[entry],
-          (signs?.[entry] ?? 1) * weights.reduce((sum, [weight], q) => sum + weight * values.get(lane, q), 0),
-        );
+        let sum = 0;
+        for (let q = 0; q < weights.length; q++) sum += weights[q][0] * values.get(lane, q);
+        fixed.set(ofCell[entry], signs ? signs[entry] * sum : sum);
       }
     }
   });
@@ -42,6 +41,8 @@ export function dirichletConstraints({ boundary }: Pick<ConvectionDiffusion, 'bo
     if (condition.type === 'dirichlet') interpolateOn(space, sides, condition.value, fixed);
   return { dofs: Int32Array.from(fixed.keys()), values: Float64Array.from(fixed.values()) };
 }
+
+const nothing = (): { shown: number; claimed: number } => ({ shown: 0, claimed: 0 });
 
 /**
  * The flux through each Dirichlet part, and 0 for the others. A dof's reaction is the flux weighted by its basis
@@ -56,9 +57,11 @@ export function dirichletFluxes(
   const { mesh, boundary, diffusion, velocity, form } = equation;
   const { space } = u;
   const fluxes = boundary.map(() => 0);
-  const dofs = new Map<number, { unity: number; left: number; claims: [part: number, claim: number][] }>();
-  boundary.forEach(({ sides, condition }, part) => {
-    if (condition.type !== 'dirichlet') return;
+  const held = boundary.map(({ sides, condition }) => (condition.type === 'dirichlet' ? sides : new Int32Array(0)));
+  // For each dof, what the field shows and what is claimed, over all the parts.
+  const totals = new Map<number, ReturnType<typeof nothing>>();
+  const claims = held.map((sides, part) => {
+    const own = new Map<number, number>();
     forEachSide(mesh, rule, sides, (batch) => {
       const { value, gradient } = batch.field(u);
       const v = batch.basis(space).value;
@@ -67,20 +70,24 @@ export function dirichletFluxes(
       // In advective form the equations hold only the diffusive flux.
       const shown = batch.integral(v.times(form === 'advective' ? total.minus(convected) : total));
       if (form === 'advective') fluxes[part] += batch.total(convected);
-      const claims = batch.integral(v.times(v));
+      const claimed = batch.integral(v.times(v));
       for (const k of dofsOn(space, batch.facet))
         for (let lane = 0; lane < batch.count; lane++) {
-          const number = space.ofCell[batch.cells[lane] * space.perCell + k];
-          const dof = cached(dofs, number, () => ({ unity: space.unity[k], left: reactions[number], claims: [] }));
-          dof.left -= shown.get(lane, 0, 0, k);
-          dof.claims.push([part, claims.get(lane, 0, 0, k)]);
-          fluxes[part] += dof.unity * shown.get(lane, 0, 0, k);
+          const dof = space.ofCell[batch.cells[lane] * space.perCell + k];
+          const sums = cached(totals, dof, nothing);
+          sums.shown += shown.get(lane, 0, 0, k);
+          sums.claimed += claimed.get(lane, 0, 0, k);
+          own.set(dof, (own.get(dof) ?? 0) + space.unity[k] * claimed.get(lane, 0, 0, k));
+          fluxes[part] += space.unity[k] * shown.get(lane, 0, 0, k);
         }
     });
+    return own;
   });
-  for (const { unity, left, claims } of dofs.values()) {
-    const whole = claims.reduce((sum, [, claim]) => sum + claim, 0);
-    for (const [part, claim] of claims) fluxes[part] += (unity * left * claim) / whole;
-  }
+  claims.forEach((own, part) =>
+    own.forEach((claim, dof) => {
+      const { shown, claimed } = cached(totals, dof, nothing);
+      fluxes[part] += ((reactions[dof] - shown) * claim) / claimed;
+    }),
+  );
   return fluxes;
 }

@@ -1,9 +1,11 @@
+import { allCells, indices } from '../batch/loops.js';
 import { InputError, type Path } from '../errors.js';
-import { referenceCell } from '../reference/cell.js';
+import { type ReferenceCell, referenceCell } from '../reference/cell.js';
 import { sharedIntegers } from '../sharing.js';
-import type { Mesh, MeshData } from './mesh.js';
-import { numberMesh } from './numbering.js';
-import { numberEntities } from './topology.js';
+import { type Temporaries, withTemporaries } from '../temporaries.js';
+import type { Entities, Mesh, MeshData } from './mesh.js';
+import { type Numbering, numberMesh } from './numbering.js';
+import { tabulateEntities } from './topology.js';
 import { checkCells, showCell } from './validity.js';
 
 /** Fills in the sides of the facets, and returns a cell that is a third one on some facet; or -1. */
@@ -27,35 +29,28 @@ function ascendingSet(items: Int32Array, count: number): Int32Array {
   return items.subarray(0, length);
 }
 
-/** Finds the facets of each group from their corners. What is no facet of any cell is left out. */
-function findFacets<Key>(
-  mesh: Mesh,
-  groups: ReadonlyMap<Key, Int32Array>,
-  vertexOfNode: Int32Array,
-): Map<Key, Int32Array> {
-  if (groups.size === 0) return new Map();
-  const { cell, vertices, facets } = mesh;
-  const listed = new Uint8Array(vertices.count);
-  for (const nodes of groups.values()) for (const node of nodes) listed[vertexOfNode[node]] = 1;
-  const keyOf = (corners: number[]): string => corners.sort((a, b) => a - b).join();
-  const byCorners = new Map<string, number>();
-  const width = cell.facets[0].vertices.length;
-  for (let owner = 0, stride = cell.vertices.length; owner < mesh.cellCount; owner++) {
-    let marked = 0;
-    for (let k = 0; k < stride; k++) marked += listed[vertices.ofCell[owner * stride + k]];
-    if (marked < width) continue;
-    for (const local of cell.facets) {
-      const corners = local.vertices.map((k) => vertices.ofCell[owner * stride + k]);
-      if (corners.every((vertex) => listed[vertex]))
-        byCorners.set(keyOf(corners), facets.ofCell[owner * cell.facets.length + local.index]);
-    }
+/** Numbers the facets, and finds those of each group from their corners. What is no facet of any cell is left out. */
+function findFacets(
+  cell: ReferenceCell,
+  { facetGroups = new Map(), arcs = [] }: MeshData,
+  { vertices, vertexOfNode }: Numbering,
+  take: Temporaries,
+): Entities & Pick<Mesh, 'facetGroups' | 'arcs'> {
+  const found = cell.dimension > 1 ? tabulateEntities(cell, vertices, cell.dimension - 1, take) : undefined;
+  const facets = found?.entities ?? vertices;
+  const locals = indices(0, cell.facets[0].vertices.length);
+  function find(nodes: Int32Array): Int32Array {
+    const corners = nodes.map((node) => vertexOfNode[node] ?? -1);
+    const numbers = indices(0, nodes.length / locals.length).map((k) =>
+      found ? found.table.numberOf(corners, k * locals.length, locals, 0, false) : corners[k],
+    );
+    return ascendingSet(numbers, facets.count);
   }
-  const find = (nodes: Int32Array): Int32Array =>
-    Int32Array.from({ length: nodes.length / width }, (_, k) => {
-      const corners = Array.from(nodes.subarray(k * width, (k + 1) * width), (node) => vertexOfNode[node]);
-      return byCorners.get(keyOf(corners)) ?? -1;
-    });
-  return new Map([...groups].map(([name, nodes]) => [name, ascendingSet(find(nodes), facets.count)]));
+  return {
+    ...facets,
+    facetGroups: new Map([...facetGroups].map(([name, nodes]) => [name, find(nodes)])),
+    arcs: arcs.map((arc) => ({ ...arc, facets: find(arc.facets) })),
+  };
 }
 
 function renumberRegions(regions: ReadonlyMap<string, Int32Array>, origins: Int32Array): Map<string, Int32Array> {
@@ -87,30 +82,29 @@ export const createMesh = (data: MeshData): Mesh => createTracedMesh(data).mesh;
 export function createTracedMesh(data: MeshData): TracedMesh {
   if (data.cells.length === 0) throw new InputError('the mesh has no cells.');
   const cell = referenceCell(data.shape);
-  const { geometry, vertices, vertexOfNode, origins } = numberMesh(cell, data);
-  const { count, ofCell } = numberEntities(cell, vertices, cell.dimension - 1);
-  const mesh: Mesh = {
+  const numbering = numberMesh(cell, data);
+  const { geometry, vertices, vertexOfNode } = numbering;
+  const { count, ofCell, ...groups } = withTemporaries((take) => findFacets(cell, data, numbering, take));
+  const plain: Mesh = {
     cell,
     dimension: cell.dimension,
-    cellCount: origins.length,
+    cellCount: vertices.ofCell.length / cell.vertices.length,
     vertices,
     facets: { count, ofCell, sides: sharedIntegers(2 * count) },
     geometry,
     periodic: data.identified !== undefined,
-    regions: renumberRegions(data.regions ?? new Map(), origins),
-    facetGroups: new Map(),
-    arcs: [],
+    regions: new Map(),
+    ...groups,
   };
+  const origins = numbering.origins ?? allCells(plain);
+  const mesh = { ...plain, regions: renumberRegions(data.regions ?? new Map(), origins) };
   const third = pairSides(mesh);
   checkCells(mesh);
   if (third >= 0)
     throw new InputError(
       `${showCell(mesh, third)} shares a facet with two other cells: cells overlap, or are listed twice.`,
     );
-  const facetGroups = findFacets(mesh, data.facetGroups ?? new Map(), vertexOfNode);
-  const chords = findFacets(mesh, new Map(data.arcs?.map((arc) => [arc, arc.facets])), vertexOfNode);
-  const arcs = [...chords].map(([arc, facets]) => ({ ...arc, facets }));
-  return { mesh: { ...mesh, facetGroups, arcs }, origins, vertexOfNode };
+  return { mesh, origins, vertexOfNode };
 }
 
 /** What a mesh and the least problem on it take, for each node of each cell. */

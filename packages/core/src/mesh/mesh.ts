@@ -24,7 +24,10 @@ export interface MeshData {
   readonly arcs?: readonly Arc[];
   /** For periodic meshes: the node that stands for each node. Most stand for themselves. */
   readonly identified?: Int32Array;
-  /** Neighbouring cells already have close numbers, so there is no need to renumber them. */
+  /**
+   * Neighbouring cells already have close numbers, so there is no need to renumber them. The mesh may then keep
+   * `coordinates` and `cells` themselves, if they are in shared memory.
+   */
   readonly ordered?: boolean;
 }
 

@@ -1,10 +1,10 @@
 // Gives nodes, vertices and cells their final numbers. Unless the source says that it is ordered, they follow from the
 // coordinates alone: neighbours then lie close in memory, and no result depends on the numbering in a file.
-import { indices } from '../batch/loops.js';
 import { cached } from '../cache.js';
 import { InputError } from '../errors.js';
 import { lattice, type ReferenceCell } from '../reference/cell.js';
-import { sharedIntegers, sharedNumbers } from '../sharing.js';
+import { isShared, sharedIntegers, sharedNumbers } from '../sharing.js';
+import { type Temporaries, withTemporaries } from '../temporaries.js';
 import type { Entities, Geometry, MeshData } from './mesh.js';
 import { bucketed, sortAlongCurve, sortRun } from './sorting.js';
 
@@ -13,8 +13,8 @@ export interface Numbering {
   readonly vertices: Entities;
   /** For each node of the data, its vertex; or -1. */
   readonly vertexOfNode: Int32Array;
-  /** For each cell, its number in the data. */
-  readonly origins: Int32Array;
+  /** For each cell, its number in the data. Left out if they keep their numbers. */
+  readonly origins?: Int32Array;
 }
 
 /** The nodes that cells use, in their new order. */
@@ -74,8 +74,8 @@ function ascending(
   cells: Int32Array,
   perCell: number,
   vertexOfNode: Int32Array,
+  turned: Int32Array,
 ): Int32Array {
-  const turned = sharedIntegers(cells.length);
   turned.set(cells);
   if (!cell.simplex) return turned;
   const corners = cell.vertices.map((_, k) => k);
@@ -105,8 +105,9 @@ function orderCells(
   corners: number,
   vertexOfNode: Int32Array,
   vertexCount: number,
+  take: Temporaries,
 ): Int32Array {
-  const lowest = new Int32Array(cells.length / perCell).fill(vertexCount);
+  const lowest = take.integers(cells.length / perCell).fill(vertexCount);
   for (let cell = 0; cell < lowest.length; cell++)
     for (let k = 0; k < corners; k++) lowest[cell] = Math.min(lowest[cell], vertexOfNode[cells[cell * perCell + k]]);
   const { start, items } = bucketed(lowest, vertexCount);
@@ -120,38 +121,48 @@ function orderCells(
   return items;
 }
 
-export function numberMesh(cell: ReferenceCell, data: MeshData): Numbering {
+/** Whether the nodes of straight cells are their vertices as they stand, in the order that a mesh needs. */
+function isFinal({ simplex, vertices }: ReferenceCell, data: MeshData): boolean {
+  const { cells, coordinates, order = 1 } = data;
+  if (!data.ordered || order > 1 || data.identified || !isShared(cells) || !isShared(coordinates)) return false;
+  for (let base = 0, { length } = vertices; simplex && base < cells.length; base += length)
+    for (let k = base + 1; k < base + length; k++) if (cells[k - 1] >= cells[k]) return false;
+  return true;
+}
+
+function renumber(cell: ReferenceCell, data: MeshData, nodes: Int32Array, take: Temporaries): Numbering {
   const { dimension } = cell;
-  const { order = 1 } = data;
+  const { order = 1, cells } = data;
   const [corners, perCell] = [cell.vertices.length, lattice(cell, order).length];
-  const nodes = usedNodes(data, dimension);
+  const cellCount = cells.length / perCell;
   const [vertexOfNode, count] = numberVertices(data, nodes, corners, perCell, data.coordinates.length / dimension);
-  const turned = ascending(cell, order, data.cells, perCell, vertexOfNode);
-  const origins = data.ordered
-    ? indices(0, turned.length / perCell)
-    : orderCells(turned, perCell, corners, vertexOfNode, count);
+  const turned = ascending(cell, order, cells, perCell, vertexOfNode, take.integers(cells.length));
+  const origins = data.ordered ? undefined : orderCells(turned, perCell, corners, vertexOfNode, count, take);
 
   const coordinates = sharedNumbers(nodes.length * dimension);
-  const newNode = new Int32Array(vertexOfNode.length);
+  const newNode = take.integers(vertexOfNode.length);
   for (let node = 0; node < nodes.length; node++) {
     newNode[nodes[node]] = node;
     for (let axis = 0; axis < dimension; axis++)
       coordinates[node * dimension + axis] = data.coordinates[nodes[node] * dimension + axis];
   }
-  const renumbered = (numbers: Int32Array, width: number, into: Int32Array): Int32Array => {
-    for (let at = 0; at < origins.length; at++)
-      for (let k = 0; k < width; k++) into[at * width + k] = numbers[turned[origins[at] * perCell + k]];
+  const renumbered = (numbers: Int32Array, width: number): Int32Array => {
+    const into = sharedIntegers(cellCount * width);
+    for (let at = 0; at < cellCount; at++)
+      for (let k = 0, from = (origins ? origins[at] : at) * perCell; k < width; k++)
+        into[at * width + k] = numbers[turned[from + k]];
     return into;
   };
-  const ofCell =
-    order > 1 || data.identified
-      ? renumbered(vertexOfNode, corners, sharedIntegers(origins.length * corners))
-      : undefined;
-  const cellNodes = renumbered(newNode, perCell, data.ordered ? turned : sharedIntegers(turned.length));
-  return {
-    geometry: { order, coordinates, cellNodes },
-    vertices: { count, ofCell: ofCell ?? cellNodes },
-    vertexOfNode,
-    origins,
-  };
+  const cellNodes = renumbered(newNode, perCell);
+  const ofCell = order > 1 || data.identified ? renumbered(vertexOfNode, corners) : cellNodes;
+  return { geometry: { order, coordinates, cellNodes }, vertices: { count, ofCell }, vertexOfNode, origins };
+}
+
+export function numberMesh(cell: ReferenceCell, data: MeshData): Numbering {
+  const { coordinates, cells } = data;
+  const nodes = usedNodes(data, cell.dimension);
+  if (nodes.length * cell.dimension < coordinates.length || !isFinal(cell, data))
+    return withTemporaries((take) => renumber(cell, data, nodes, take));
+  const geometry = { order: 1, coordinates, cellNodes: cells };
+  return { geometry, vertices: { count: nodes.length, ofCell: cells }, vertexOfNode: nodes };
 }

@@ -1,23 +1,19 @@
+import type { Temporaries } from '../temporaries.js';
+
 export interface Buckets {
   /** The items of bucket `b` are those from `start[b]` up to `start[b + 1]`, ascending. */
   readonly start: Int32Array;
   readonly items: Int32Array;
-  /** The size of the fullest bucket. */
-  readonly largest: number;
 }
 
 /** A counting sort of the places in `keys`, whose values lie below `count`. */
-export function bucketed(keys: Int32Array, count: number): Buckets {
-  const start = new Int32Array(count + 2);
+export function bucketed(keys: Int32Array, count: number, take?: Temporaries): Buckets {
+  const start = (take?.integers(count + 2) ?? new Int32Array(count + 2)).fill(0);
   for (let k = 0; k < keys.length; k++) start[keys[k] + 2]++;
-  let largest = 0;
-  for (let bucket = 2; bucket < start.length; bucket++) {
-    largest = Math.max(largest, start[bucket]);
-    start[bucket] += start[bucket - 1];
-  }
-  const items = new Int32Array(keys.length);
+  for (let bucket = 2; bucket < start.length; bucket++) start[bucket] += start[bucket - 1];
+  const items = take?.integers(keys.length) ?? new Int32Array(keys.length);
   for (let k = 0; k < keys.length; k++) items[start[keys[k] + 1]++] = k;
-  return { start: start.subarray(0, count + 1), items, largest };
+  return { start: start.subarray(0, count + 1), items };
 }
 
 /** The least and greatest of each coordinate, over some of the points or all of them. */

@@ -1,71 +1,90 @@
-// Numbers the edges, faces and facets of a mesh in linear time: their occurrences in cells are bucketed by lowest
-// vertex, and matched within a bucket through short lists that hang from the second lowest.
-import { indices } from '../batch/loops.js';
+// Numbers the edges, faces and facets of a mesh in the order in which the cells reach them.
+import { allCells } from '../batch/loops.js';
 import { cached } from '../cache.js';
 import type { ReferenceCell } from '../reference/cell.js';
 import { sharedIntegers } from '../sharing.js';
+import { type Temporaries, withTemporaries } from '../temporaries.js';
 import type { Entities, Mesh } from './mesh.js';
-import { bucketed } from './sorting.js';
 
-export function numberEntities(cell: ReferenceCell, vertices: Entities, dimension: number): Entities {
-  if (dimension === 0) return vertices;
-  const locals = Int32Array.from(cell.entities[dimension].flatMap((entity) => entity.vertices));
-  const perCell = cell.entities[dimension].length;
-  const width = locals.length / perCell;
-  const stride = cell.vertices.length;
-  const sorted = new Int32Array(4);
-  const ofCell = sharedIntegers((vertices.ofCell.length / stride) * perCell);
-  const all = vertices.ofCell;
+/**
+ * A hash table of entities with two to four vertices. The key is the sum of the vertices: it spreads out the many edges
+ * of a hub, and keeps neighbours close in memory.
+ */
+export class EntityTable {
+  count: number = 0;
+  /** For each sum, the last entity that has it; or -1. */
+  private readonly heads: Int32Array;
+  /** For each entity, the one before it with that sum, and its lowest `width - 1` vertices. */
+  private readonly records: Int32Array;
 
-  // The lowest vertex of each occurrence waits in `ofCell` until its number replaces it.
-  const candidates = cell.simplex ? 1 : width;
-  for (let base = 0, occurrence = 0; base < all.length; base += stride)
-    for (let local = 0; local < perCell; local++) {
-      let lowest = all[base + locals[local * width]];
-      for (let k = 1; k < candidates; k++) lowest = Math.min(lowest, all[base + locals[local * width + k]]);
-      ofCell[occurrence++] = lowest;
-    }
-  const { start, items, largest } = bucketed(ofCell, vertices.count);
-
-  const head = new Int32Array(vertices.count).fill(-1);
-  const [next, third, fourth] = [0, 1, 2].map(() => new Int32Array(largest));
-  let count = 0;
-  for (let vertex = 0; vertex < vertices.count; vertex++) {
-    const first = count;
-    for (let item = start[vertex]; item < start[vertex + 1]; item++) {
-      const occurrence = items[item];
-      const owner = (occurrence / perCell) | 0;
-      const from = (occurrence - owner * perCell) * width;
-      for (let k = 0; k < width; k++) {
-        const value = all[owner * stride + locals[from + k]];
-        let place = k;
-        for (; place > 0 && sorted[place - 1] > value; place--) sorted[place] = sorted[place - 1];
-        sorted[place] = value;
-      }
-      let entity = head[sorted[1]];
-      while (entity >= first && (third[entity - first] !== sorted[2] || fourth[entity - first] !== sorted[3]))
-        entity = next[entity - first];
-      if (entity < first) {
-        entity = count++;
-        next[entity - first] = head[sorted[1]];
-        third[entity - first] = sorted[2];
-        fourth[entity - first] = sorted[3];
-        head[sorted[1]] = entity;
-      }
-      ofCell[occurrence] = entity;
-    }
+  constructor(
+    private readonly width: number,
+    vertexCount: number,
+    most: number,
+    take: Temporaries,
+  ) {
+    this.heads = take.integers(width * vertexCount).fill(-1);
+    this.records = take.integers(width * most);
   }
-  return { count, ofCell };
+
+  /** The number of the entity whose vertices are `list[base + locals[from + k]]`. A new one is entered, or gives -1. */
+  // prettier-ignore
+  numberOf(list: Int32Array, base: number, locals: Int32Array, from: number, enter: boolean): number {
+    const { width, heads, records } = this;
+    let a = list[base + locals[from]], b = list[base + locals[from + 1]], c = 0, sum = a + b;
+    if (a > b) b = sum - (a = b);
+    for (let k = 2; k < width; k++) {
+      const next = list[base + locals[from + k]];
+      sum += next;
+      c = Math.max(b, k === 2 ? next : Math.min(c, next));
+      b = Math.max(a, Math.min(b, next));
+      a = Math.min(a, next);
+    }
+    for (let entity = heads[sum]; entity >= 0; entity = records[entity * width]) {
+      const at = entity * width;
+      if (records[at + 1] === a && (width < 3 || records[at + 2] === b) && (width < 4 || records[at + 3] === c))
+        return entity;
+    }
+    if (!enter) return -1;
+    const at = this.count * width;
+    records[at] = heads[sum];
+    records[at + 1] = a;
+    if (width > 2) records[at + 2] = b;
+    if (width > 3) records[at + 3] = c;
+    return (heads[sum] = this.count++);
+  }
+}
+
+/** The entities of some dimension above 0, and the table in which they can be looked up while `take` lasts. */
+export function tabulateEntities(
+  cell: ReferenceCell,
+  vertices: Entities,
+  dimension: number,
+  take: Temporaries,
+): { entities: Entities; table: EntityTable } {
+  const locals = Int32Array.from(cell.entities[dimension].flatMap((entity) => entity.vertices));
+  const width = cell.entities[dimension][0].vertices.length;
+  const stride = cell.vertices.length;
+  const all = vertices.ofCell;
+  const ofCell = sharedIntegers(((all.length / stride) * locals.length) / width);
+  const table = new EntityTable(width, vertices.count, ofCell.length, take);
+  for (let base = 0, occurrence = 0; base < all.length; base += stride)
+    for (let from = 0; from < locals.length; from += width)
+      ofCell[occurrence++] = table.numberOf(all, base, locals, from, true);
+  return { entities: { count: table.count, ofCell }, table };
 }
 
 const numbered = new WeakMap<Entities, Map<number, Entities>>();
 
 /** The entities of one dimension of a mesh. */
 export function entitiesOf(mesh: Mesh, dimension: number): Entities {
-  if (dimension === mesh.dimension) return { count: mesh.cellCount, ofCell: indices(0, mesh.cellCount) };
+  if (dimension === mesh.dimension) return { count: mesh.cellCount, ofCell: allCells(mesh) };
   if (dimension === mesh.dimension - 1) return mesh.facets;
+  if (dimension === 0) return mesh.vertices;
   const known = cached(numbered, mesh.vertices, () => new Map<number, Entities>());
-  return cached(known, dimension, () => numberEntities(mesh.cell, mesh.vertices, dimension));
+  return cached(known, dimension, () =>
+    withTemporaries((take) => tabulateEntities(mesh.cell, mesh.vertices, dimension, take).entities),
+  );
 }
 
 /** The facets with one side, or those with two. */
@@ -75,5 +94,5 @@ export function facetsOf({ facets }: Mesh, where: 'boundary' | 'interior'): Int3
   let count = 0;
   for (let facet = 0; facet < facets.count; facet++)
     if (facets.sides[2 * facet + 1] < 0 === outer) found[count++] = facet;
-  return found.slice(0, count);
+  return outer ? found.slice(0, count) : found.subarray(0, count);
 }

@@ -36,6 +36,26 @@ function threshold(jacobian: Values, dimension: number): Values {
     .times(flat * flat);
 }
 
+/** The orientations of straight triangles or tetrahedra, unless one is nearly flat beside the norm of its Jacobian. */
+// prettier-ignore
+function plainOrientations({ geometry: { coordinates: x, cellNodes }, dimension, cellCount }: Mesh): Int8Array | undefined {
+  const signs = new Int8Array(cellCount);
+  for (let cell = 0, k = 0; cell < cellCount; cell++, k += dimension + 1) {
+    const o = cellNodes[k] * dimension, p = cellNodes[k + 1] * dimension, q = cellNodes[k + 2] * dimension;
+    const a = x[p] - x[o], b = x[p + 1] - x[o + 1], d = x[q] - x[o], e = x[q + 1] - x[o + 1];
+    let determinant = a * e - b * d, square = a * a + b * b + d * d + e * e;
+    if (dimension === 3) {
+      const r = cellNodes[k + 3] * 3, c = x[p + 2] - x[o + 2], f = x[q + 2] - x[o + 2];
+      const g = x[r] - x[o], h = x[r + 1] - x[o + 1], i = x[r + 2] - x[o + 2];
+      determinant = determinant * i + (b * f - c * e) * g + (c * d - a * f) * h;
+      square += c * c + f * f + g * g + h * h + i * i;
+    }
+    if (!(Math.abs(determinant) > flat * square * (dimension === 3 ? Math.sqrt(square) : 1))) return undefined;
+    signs[cell] = 1 - 2 * Number(determinant < 0);
+  }
+  return signs;
+}
+
 /** The orientation of each cell, 1 or -1. The Jacobian may vanish on a cell's boundary, but not change its sign. */
 function orientations(mesh: Mesh): Int8Array {
   const { cell: reference, geometry, dimension } = mesh;
@@ -62,13 +82,15 @@ function orientations(mesh: Mesh): Int8Array {
 function checkFolds(mesh: Mesh, signs: Int8Array): void {
   const { sides, count } = mesh.facets;
   const perCell = mesh.cell.facets.length;
-  const facing = (side: number): number => ((side % perCell) % 2 ? -1 : 1) * signs[(side / perCell) | 0];
   for (let facet = 0; facet < count; facet++) {
+    const first = sides[2 * facet];
     const second = sides[2 * facet + 1];
-    if (second >= 0 && facing(sides[2 * facet]) === facing(second))
-      throw new InputError(
-        `${showCell(mesh, Math.floor(second / perCell))} overlaps its neighbour, or is listed twice.`,
-      );
+    if (second < 0) continue;
+    const own = (first / perCell) | 0;
+    const other = (second / perCell) | 0;
+    // Facets of odd number face the other way.
+    if ((1 - 2 * ((first + second - (own + other) * perCell) & 1)) * signs[own] === signs[other])
+      throw new InputError(`${showCell(mesh, other)} overlaps its neighbour, or is listed twice.`);
   }
 }
 
@@ -85,7 +107,8 @@ function checkRepeats(mesh: Mesh): void {
 }
 
 export function checkCells(mesh: Mesh): void {
-  const signs = orientations(mesh);
+  const plain = mesh.geometry.order === 1 && (mesh.cell.shape === 'triangle' || mesh.cell.shape === 'tetrahedron');
+  const signs = (plain && plainOrientations(mesh)) || orientations(mesh);
   if (mesh.cell.simplex) checkFolds(mesh, signs);
   else checkRepeats(mesh);
 }

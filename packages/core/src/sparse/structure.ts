@@ -1,4 +1,6 @@
 // What can be read off an assembled matrix, whose pattern is symmetric and holds the diagonal.
+import { withTemporaries } from '../temporaries.js';
+import { entryOf } from './entries.js';
 import type { SparseMatrix } from './matrix.js';
 
 const roundOff = 1e-12;
@@ -10,11 +12,12 @@ export function diagonalSlot({ rowStart, columns }: SparseMatrix, row: number): 
 }
 
 /** Whether the values are symmetric up to round-off. */
-export function isSymmetric(matrix: SparseMatrix): boolean {
+export const isSymmetric = (matrix: SparseMatrix): boolean =>
+  withTemporaries((take) => matchesMirror(matrix, take.integers(matrix.size), take.numbers(matrix.size)));
+
+/** `unmatched` is room for each row's next entry right of the diagonal, and `scale` for the root of its diagonal. */
+function matchesMirror(matrix: SparseMatrix, unmatched: Int32Array, scale: Float64Array): boolean {
   const { size, rowStart, columns, values } = matrix;
-  // The next entry right of the diagonal that each row has not yet matched, and the root of its diagonal.
-  const unmatched = new Int32Array(size);
-  const scale = new Float64Array(size);
   for (let row = 0; row < size; row++) {
     const diagonal = diagonalSlot(matrix, row);
     unmatched[row] = diagonal + 1;
@@ -27,52 +30,47 @@ export function isSymmetric(matrix: SparseMatrix): boolean {
   return true;
 }
 
-/** Marks with 1 the rows in which the matrix does not annihilate a vector, and with 2 the columns. */
-export function activeLines(
-  { size, rowStart, columns, values }: SparseMatrix,
-  vector: Float64Array,
-  symmetric: boolean = false,
-): Uint8Array {
-  const active = new Uint8Array(size);
-  const [sums, scales] = [0, 1].map(() => new Float64Array(symmetric ? 0 : size));
-  for (let row = 0; row < size; row++) {
+/** 1 if the matrix does not annihilate a vector in a row, and 2 more if not in that column. The vector defaults to 1. */
+export function activeLines(matrix: SparseMatrix, row: number, vector?: Float64Array, symmetric?: boolean): number {
+  const { rowStart, columns, values } = matrix;
+  let active = 0;
+  for (let line = 1; line <= 2; line++) {
     let sum = 0;
     let scale = 0;
     for (let k = rowStart[row]; k < rowStart[row + 1]; k++) {
-      sum += values[k] * vector[columns[k]];
-      scale += Math.abs(values[k]);
-      if (symmetric) continue;
-      sums[columns[k]] += values[k] * vector[row];
-      scales[columns[k]] += Math.abs(values[k]);
+      const value = line === 1 || symmetric ? values[k] : entryOf(matrix, columns[k], row);
+      sum += vector ? value * vector[columns[k]] : value;
+      scale += Math.abs(value);
     }
-    if (!(Math.abs(sum) <= roundOff * scale)) active[row] = symmetric ? 3 : 1;
+    if (!(Math.abs(sum) <= roundOff * scale)) active |= line;
   }
-  for (let column = 0; column < sums.length; column++)
-    if (!(Math.abs(sums[column]) <= roundOff * scales[column])) active[column] |= 2;
   return active;
 }
 
 /**
  * A connected set of unknowns on which the matrix is singular because it, or its transpose, annihilates the constants;
- * if there is one. `unity` holds the unknowns of the function 1.
+ * if there is one. `unity` holds the unknowns of the function 1, unless all are 1. A search from an unknown stops at the
+ * first sign that it is held, which is usually its first neighbour.
  */
-export function floatingPart(matrix: SparseMatrix, unity: Float64Array, symmetric?: boolean): Int32Array | undefined {
+export function floatingPart(matrix: SparseMatrix, unity?: Float64Array, symmetric?: boolean): Int32Array | undefined {
   const { size, rowStart, columns } = matrix;
-  const active = activeLines(matrix, unity, symmetric);
-  const seen = new Uint8Array(size);
+  const [queued, anchored] = [1, 2];
+  const state = new Uint8Array(size);
   const queue = new Int32Array(size);
-  for (let seed = 0, end = 0; seed < size; seed++) {
-    if (seen[seed]) continue;
-    const first = end;
+  for (let seed = 0; seed < size; seed++) {
+    if (state[seed] === anchored) continue;
+    let end = 0;
     let held = 0;
-    seen[(queue[end++] = seed)] = 1;
-    for (let next = first; next < end; next++) {
+    state[(queue[end++] = seed)] = queued;
+    for (let next = 0; next < end && held !== 3; next++) {
       const row = queue[next];
-      held |= active[row];
-      for (let k = rowStart[row]; k < rowStart[row + 1]; k++)
-        if (!seen[columns[k]]) seen[(queue[end++] = columns[k])] = 1;
+      for (let k = rowStart[row]; k < rowStart[row + 1] && held !== 3; k++)
+        if (state[columns[k]] === anchored) held = 3;
+        else if (state[columns[k]] !== queued) state[(queue[end++] = columns[k])] = queued;
+      if (held !== 3) held |= activeLines(matrix, row, unity, symmetric);
     }
-    if (held !== 3) return queue.subarray(first, end);
+    if (held !== 3) return queue.subarray(0, end);
+    for (let k = 0; k < end; k++) state[queue[k]] = anchored;
   }
   return undefined;
 }

@@ -6,7 +6,7 @@
 import { Accumulator, entryOf, Rows, Vector } from './views';
 
 /** Weights this small beside the largest of their row make the coarse matrices dense and gain little. */
-const smallestWeight = 0.2;
+const smallestWeight = 0.23;
 
 /** The strong entries of fine rows in coarse columns, in the coarse numbering. */
 export function collectStrong(

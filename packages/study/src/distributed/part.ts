@@ -122,7 +122,7 @@ export async function assemblePart(
     held,
     members,
     roots: rootsOf(matrix, members),
-    active: activeLines(matrix, unity).map((lines, row) => lines * owned[kept[row]]),
+    active: Uint8Array.from(kept, (dof, row) => owned[dof] && activeLines(matrix, row, unity)),
     symmetric: isSymmetric(matrix),
     anchor: { ...anchor, row: members[anchor.row] },
     warnings: discretisation.inspect?.(matrix) ?? [],
