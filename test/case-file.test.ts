@@ -134,6 +134,12 @@ test('boundaries that go by number keep the order in which they are written', as
   ]);
 });
 
+test('regions that go by number are refused in an order that an object would change', async () => {
+  const withRegions = (regions) => fileOf(edited('cells: [4, 2]', `cells: [4, 2], regions: { ${regions} }`));
+  await expect(run(withRegions('2: x < 0.8, 1: x < 0.3'))).rejects.toThrow(/case.yaml:3:\d+: regions .* Move "1"/);
+  expect((await run(withRegions('1: x < 0.8, 2: x < 0.3, top: y > 0.5'))).runs[0].cells).toBe(16);
+});
+
 test('a line inside the mesh takes a Dirichlet condition, and no other', async () => {
   const { flux } = await solved(onMesh(square, '{ 3: { dirichlet: 0 }, 1: { neumann: 2 } }'));
   expect(flux[3]).toBeCloseTo(2, 12);

@@ -5,6 +5,7 @@ const unquoted = (line: string): string => line.slice(0, 1000).replace(/"[^"]*"|
 /** For a line that the parser refuses. */
 export function adviceOnSyntax(line: string): string {
   const bare = unquoted(line);
+  if (bare.startsWith('```')) return 'Remove the lines of backticks around the case.';
   if (/(^|[\s{,])\*\s*:/.test(bare)) return 'Put the star in quotes: "*".';
   if (/\?.*:|:\s+[!&*|>]/.test(bare))
     return 'Put a formula in quotes if it has a ":" in it, or starts with a sign such as "!".';

@@ -84,6 +84,20 @@ function keepBoundaryOrder(document: Document, value: unknown): unknown {
   return { ...(value as object), boundary: new Map(ordered) };
 }
 
+/** Later regions cover earlier ones, and an object would put those that go by number first, in ascending order. */
+function regionOrderFault(document: Document): Fault | undefined {
+  const block = document.getIn(['mesh', 'regions']);
+  const written = isMap(block) ? block.items.map(({ key }) => String(key)) : [];
+  const moved = Object.keys(Object.fromEntries(written.map((name) => [name, 0]))).find(
+    (name, k) => name !== written[k],
+  );
+  if (moved === undefined) return undefined;
+  return [
+    offsetOf(document, ['mesh', 'regions', moved]),
+    `regions that go by number must come first, in ascending order. Move "${moved}", or give it a name with a letter.`,
+  ];
+}
+
 /** Line ends, spaces and an end-of-file mark as old systems and word processors leave them. */
 const plain = (text: string): string =>
   text
@@ -106,7 +120,7 @@ export function parseCase(given: string, name: string): CaseSource {
   const document = parseDocument(text, { prettyErrors: false, merge: true, uniqueKeys: false, logLevel: 'error' });
   const [first] = [...document.errors, ...document.warnings];
   refuse(first && [first.pos[0], `${first.message.slice(0, 200).replace(/; please use.*|\.$/, '')}.`]);
-  refuse(structureFault(document));
+  refuse(structureFault(document) ?? regionOrderFault(document));
   try {
     return {
       value: keepBoundaryOrder(document, document.toJS({ maxAliasCount: mostAliasedNodes })),
