@@ -38,7 +38,7 @@ describe('output', () => {
     expect(timesIn(text(out, 'galerkin.pvd'))).toEqual([1, 1.5, 1.7]);
     expect((await inspectMesh(path.join(out, 'galerkin-0002.vtu'))).cells).toBe(2);
     const [header, ...rows] = rowsIn(text(out, 'galerkin-probes.csv'));
-    expect(header).toEqual(['t', '"u at 0.25"', '"u at 2"']);
+    expect(header).toEqual(['"t"', '"u at 0.25"', '"u at 2"']);
     expect(rows.map(([time]) => time)).toEqual(['1', '1.5', '1.7', '2']);
     for (const [time, inside, outside] of rows)
       expect([Number(inside), outside]).toEqual([expect.closeTo(0.25 + 2 * time, 12), '']);
@@ -81,7 +81,9 @@ describe('output', () => {
       out,
       plugins: [{ name: 'mine', provides: [renamed] }],
     });
-    expect(text(out, 'renamed-probes.csv')).toMatch(/^t,"u at 0 0","'=1\+""2"" at 0 0"\n0,0,\n0.125,0.12\d+,0.12\d+\n/);
+    expect(text(out, 'renamed-probes.csv')).toMatch(
+      /^"t","u at 0 0","'=1\+""2"" at 0 0"\n0,0,\n0.125,0.12\d+,0.12\d+\n/,
+    );
   });
 
   it('stays when a later step fails', async () => {
@@ -136,7 +138,7 @@ describe('a restart', () => {
       rowsIn(text(out, 'galerkin-probes.csv'))
         .slice(0, 2)
         .map(([first]) => first),
-    ).toEqual(['t', '0.625']);
+    ).toEqual(['"t"', '0.625']);
   });
 
   it.each([

@@ -112,7 +112,7 @@ describe('in time', () => {
     });
     expect(off(fields.holes.probes[0], 1e11 / Math.E)).toBeLessThan(3e-3);
     expect(readFileSync(path.join(out, 'eafe-probes.csv'), 'utf8')).toMatch(
-      /^t,"current xmin","current xmax","potential at 500"/,
+      /^"t","current xmin","current xmax","potential at 500"/,
     );
   });
 

@@ -2,8 +2,8 @@
 import * as z from 'zod';
 import { InputError, numberFrom, type Path } from '@weakform/core';
 import { unknownName } from '@weakform/expression';
+import { csv } from './csv.js';
 import type { Run } from './result.js';
-import { textCell } from './time/recorder.js';
 
 type Constants = Readonly<Record<string, number>>;
 
@@ -86,6 +86,6 @@ export function sweepColumns(run: Run): Map<string, number | undefined> {
 export function sweepCsv(runs: readonly Run[]): string {
   const rows = runs.map(sweepColumns);
   const header = [...new Set(rows.flatMap((row) => [...row.keys()]))];
-  const lines = rows.map((row, k) => [textCell(runs[k].scheme), ...header.map((name) => row.get(name))]);
-  return [['scheme', ...header].map(textCell), ...lines].map((line) => `${line.join()}\n`).join('');
+  const lines = rows.map((row, k) => [runs[k].scheme, ...header.map((name) => row.get(name))]);
+  return csv([['scheme', ...header], ...lines]);
 }

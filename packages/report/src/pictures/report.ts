@@ -1,5 +1,5 @@
 import { figureSvg, penOf } from '@weakform/drawing';
-import type { Run } from '@weakform/study';
+import { csv, type Run } from '@weakform/study';
 import { comparisonTable } from '../comparison.js';
 import { finalRuns } from '../messages.js';
 import { sweepTable, takesSweepTable } from '../sweeps.js';
@@ -16,7 +16,7 @@ import {
 import { type Origin, page } from './page.js';
 import { convergenceFigures, sweepFigures } from './run-figures.js';
 import { withUnit } from './scenes.js';
-import { csv, latexTable, markdownTable, runsCsv } from './tables.js';
+import { latexTable, markdownTable, runsCsv } from './tables.js';
 
 export function tableOf({ units }: Album, runs: readonly Run[]): Table {
   if (!takesSweepTable(runs)) return comparisonTable(runs, false);

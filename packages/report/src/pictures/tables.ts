@@ -1,6 +1,6 @@
 // Tables for other programs. In each format, a name stays the text that it is.
 import { type Markup, markup, withMinus } from '@weakform/drawing';
-import { type Run, textCell } from '@weakform/study';
+import { csv, type Run } from '@weakform/study';
 import { printable, type Table } from '../table.js';
 
 const oneLine = (text: string): string => printable(text.replace(/\s+/g, ' '));
@@ -79,9 +79,6 @@ const leaves = (value: unknown, path: string): [string, unknown][] =>
   typeof value === 'object' && value !== null
     ? Object.entries(value).flatMap(([key, part]) => leaves(part, path ? `${path}.${key}` : key))
     : [[path, value]];
-
-export const csv = (rows: readonly (readonly unknown[])[]): string =>
-  rows.map((row) => `${row.map((cell) => (typeof cell === 'string' ? textCell(cell) : cell)).join()}\n`).join('');
 
 /** Every value of every run, with all its digits. A column is named by its path in the JSON. */
 export function runsCsv(runs: readonly Run[]): string {

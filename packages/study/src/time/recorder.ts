@@ -1,5 +1,6 @@
 // What a run writes while it goes: fields as a ParaView series, and the histories of the probes as CSV.
 import { type Field, type Point, type Results, sample, type Writer } from '@weakform/core';
+import { csv } from '../csv.js';
 import type { Journal } from '../environment.js';
 import type { Restart } from './restart.js';
 
@@ -8,10 +9,6 @@ type Fields = Readonly<Record<string, Field>>;
 const encode = (text: string): Uint8Array => new TextEncoder().encode(text);
 /** Without the round-off of adding up steps. */
 export const showTime = (time: number): string => String(Number(time.toPrecision(14)));
-
-/** Spreadsheets run a cell as a formula if it starts with one of these signs, unless an apostrophe comes first. */
-export const textCell = (text: string): string =>
-  `"${text.replace(/^(?=\s*[-=+@]|[\t\r])/, "'").replaceAll('"', '""')}"`;
 
 /** The fields at the times of output. Its names are made of a stem that needs no escaping in XML. */
 export class FieldSeries {
@@ -90,11 +87,10 @@ export class ProbeHistory {
 
   async flush(): Promise<Restart['history']> {
     const columns = [...(this.rows.at(-1)?.cells.keys() ?? [])];
-    const lines = this.rows.map(({ time, cells }) => [showTime(time), ...columns.map((key) => cells.get(key))]);
+    const lines = this.rows.map(({ time, cells }) => [Number(showTime(time)), ...columns.map((key) => cells.get(key))]);
     this.rows = [];
     if (lines.length > 0) {
-      const table = this.bytes === 0 ? [['t', ...columns.map(textCell)], ...lines] : lines;
-      const bytes = encode(table.map((line) => `${line.join()}\n`).join(''));
+      const bytes = encode(csv(this.bytes === 0 ? [['t', ...columns], ...lines] : lines));
       await (this.bytes === 0
         ? this.journal.put(this.name, [bytes])
         : this.journal.extend(this.name, this.bytes, bytes));
