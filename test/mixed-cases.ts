@@ -1,5 +1,5 @@
 // What the tests of the mixed schemes share.
-import { createMesh, type Field, forEachCell, gaussRule, provide, range, referenceCell } from '@weakform/core';
+import { createMesh, facetCellOf, type Field, forEachCell, gaussRule, provide, range } from '@weakform/core';
 import { hostFor } from '../apps/library/src/plugins.js';
 import { solved } from './cases.js';
 
@@ -71,4 +71,4 @@ export const on = (mesh) => ({
   ],
 });
 
-export const facetRule = ({ cell }) => gaussRule(referenceCell(cell.facets[0].shape), 4);
+export const facetRule = ({ cell }) => gaussRule(facetCellOf(cell), 4);

@@ -10,6 +10,7 @@ import {
   createTransfer,
   determinantOf,
   elementOn,
+  facetCellOf,
   facetsOf,
   forEachCell,
   forEachSide,
@@ -19,7 +20,6 @@ import {
   markings,
   positionsOf,
   range,
-  referenceCell,
   silentMonitor,
 } from '@weakform/core';
 import { builtInPlugins } from '../apps/library/src/built-in.js';
@@ -40,7 +40,7 @@ function volume(mesh, cells?) {
 function area(mesh, facets) {
   let sum = 0;
   const sides = facets.map((facet) => mesh.facets.sides[2 * facet]);
-  const rule = gaussRule(referenceCell(mesh.cell.facets[0].shape), 10);
+  const rule = gaussRule(facetCellOf(mesh.cell), 10);
   forEachSide(mesh, rule, sides, (batch) => (sum += batch.total(batch.constant(1))));
   return sum;
 }

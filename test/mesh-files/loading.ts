@@ -1,12 +1,12 @@
 import fs from 'node:fs';
 import {
+  type Batch,
   createHost,
+  facetCellOf,
   forEachCell,
   forEachSide,
   gaussRule,
   InputError,
-  referenceCell,
-  type Batch,
   type Mesh,
   type Plugin,
 } from '@weakform/core';
@@ -63,7 +63,7 @@ export function measure(mesh: Mesh, cells?: Int32Array) {
 
 /** The measure of each region and facet group, to nine digits. */
 export function measures(mesh: Mesh) {
-  const rule = gaussRule(referenceCell(mesh.cell.facets[0].shape), 2 * mesh.geometry.order);
+  const rule = gaussRule(facetCellOf(mesh.cell), 2 * mesh.geometry.order);
   const sidesOf = (facets: Int32Array) => facets.map((facet) => mesh.facets.sides[2 * facet]);
   const table = (groups: Mesh['regions'], size: (members: Int32Array) => number) =>
     Object.fromEntries([...groups].map(([name, members]) => [name, Number(size(members).toPrecision(9))]));

@@ -12,7 +12,7 @@ export {
   primalRefusal,
   strongForm,
 } from '@weakform/core';
-export { energyAt, forEachCell, forEachFacet, forEachSide, freeFacets, referenceCell } from '@weakform/core';
+export { energyAt, facetCellOf, forEachCell, forEachFacet, forEachSide, freeFacets } from '@weakform/core';
 export { multiply } from '@weakform/core';
 export type {
   Approximation,

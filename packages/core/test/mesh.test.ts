@@ -3,6 +3,7 @@ import { describe, expect, test } from 'vitest';
 import {
   createMesh,
   entitiesOf,
+  facetCellOf,
   facetsOf,
   forEachCell,
   forEachFacet,
@@ -16,7 +17,7 @@ import { randomSource, scrambled, shapes } from './meshes.js';
 const few = { numRuns: 5 };
 
 describe.each(shapes)('a mesh of %s cells', (shape) => {
-  const facetRule = gaussRule(referenceCell(referenceCell(shape).facets[0].shape), 8);
+  const facetRule = gaussRule(facetCellOf(referenceCell(shape)), 8);
 
   test('has the Euler characteristic of a ball', () =>
     fc.assert(

@@ -4,6 +4,7 @@ import {
   createElement,
   createMesh,
   createSpace,
+  facetCellOf,
   facetsOf,
   forEachCell,
   forEachFacet,
@@ -39,14 +40,9 @@ describe.each(shapes)('Lagrange elements on %s cells', (shape) => {
         const mesh = createMesh({ ...scrambled(shape, random), ordered: true });
         const field = interpolant(mesh, 4, random);
         let jump = 0;
-        forEachFacet(
-          mesh,
-          gaussRule(referenceCell(mesh.cell.facets[0].shape), 4),
-          facetsOf(mesh, 'interior'),
-          (a, b) => {
-            jump += a.total(a.field(field).value.minus(b.field(field).value).norm());
-          },
-        );
+        forEachFacet(mesh, gaussRule(facetCellOf(mesh.cell), 4), facetsOf(mesh, 'interior'), (a, b) => {
+          jump += a.total(a.field(field).value.minus(b.field(field).value).norm());
+        });
         expect(jump).toBeLessThan(1e-12);
       }),
       few,

@@ -5,6 +5,7 @@
 import {
   type AssembledSystem,
   type Batch,
+  constraintsOf,
   type Discretisation,
   forEachCell,
   type Host,
@@ -48,8 +49,6 @@ export interface Target {
 
 /** Beyond this, the Dirichlet values drive no field to speak of. */
 const mostShare = 1e3;
-const noConstraints = { dofs: new Int32Array(0), values: new Float64Array(0) };
-
 /** Numbers the unknowns so that no two of a cell have the same number, and few numbers are used. */
 function colouring({ size, perCell, ofCell }: Unknowns): Int32Array {
   const [colours, taken] = [new Int32Array(size).fill(-1), new Int32Array(ofCell.length / perCell)];
@@ -263,7 +262,7 @@ export class PotentialSolver {
     // Other threads could not build this form again.
     const { matrix, rhs } = await context.assembler.assemble(form, { ...context, team: undefined });
     this.system = { matrix: { ...matrix, values: matrix.values.slice() }, rhs: rhs.slice() };
-    const { restrict, ...system } = reduce({ matrix, rhs }, form.constraints?.() ?? noConstraints);
+    const { restrict, ...system } = reduce({ matrix, rhs }, constraintsOf(form));
     this.reduced = restrict(Float64Array.from(rhs.keys()));
     this.free = Int32Array.from(this.reduced);
     const positions = (): Float64Array => restrict(positionsOf(space), dimension);
@@ -275,7 +274,7 @@ export class PotentialSolver {
   private hold(time: number): void {
     const { held, lift, system, context } = this;
     if (context.clock) context.clock.time = time;
-    const { dofs, values } = this.discretisation.form.constraints?.() ?? noConstraints;
+    const { dofs, values } = constraintsOf(this.discretisation.form);
     dofs.forEach((dof, k) => (held[dof] = values[k]));
     if (system) multiply(system.matrix, held, lift);
   }

@@ -2,6 +2,7 @@
 import {
   type AssemblyContext,
   type CoarseLevel,
+  constraintsOf,
   type ConvectionDiffusion,
   type Discretisation,
   floatingPart,
@@ -16,7 +17,6 @@ import {
   unityOf,
 } from '@weakform/core';
 import { ancestorOf } from './ancestry.js';
-import { noConstraints } from './linear.js';
 import { pose } from './methods.js';
 import { onlySpace, operatorOf } from './operator.js';
 import type { Task } from './solve.js';
@@ -40,7 +40,7 @@ function conductivitiesOf({ mesh, diffusion }: ConvectionDiffusion): Float64Arra
 function rungOf({ equation, discretisation }: Discretised): Rung | undefined {
   const { form } = discretisation;
   const space = onlySpace(form);
-  const held = (form.constraints?.() ?? noConstraints).dofs;
+  const held = constraintsOf(form).dofs;
   return (
     space && { space, held, conductivities: conductivitiesOf(equation), weights: discretisation.transferWeights?.() }
   );
@@ -69,7 +69,7 @@ export async function coarserLevel(task: Task, above: Discretised): Promise<Coar
   if (!coarse || !fine) return undefined;
   const { form } = below.discretisation;
   const context: AssemblyContext = { quadrature: methods.quadrature, monitor, memory: environment.memory };
-  const system = reduce(await methods.assembler.assemble(form, context), form.constraints?.() ?? noConstraints);
+  const system = reduce(await methods.assembler.assemble(form, context), constraintsOf(form));
   if (system.matrix.size === 0 || floatingPart(system.matrix, system.restrict(unityOf(coarse.space)))) return undefined;
   return {
     operator: { ...operatorOf(form, system), coarser: () => coarserLevel(task, below) },

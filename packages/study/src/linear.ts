@@ -2,6 +2,7 @@
 import {
   type Assembler,
   type AssemblyContext,
+  constraintsOf,
   type Discretisation,
   floatingPart,
   type Form,
@@ -31,8 +32,6 @@ export interface LinearOutcome {
   readonly report: SolveReport;
 }
 
-export const noConstraints = { dofs: new Int32Array(0), values: new Float64Array(0) };
-
 /** `guess` holds all the form's unknowns. */
 export async function solveForm(
   form: Form,
@@ -46,7 +45,7 @@ export async function solveForm(
   const system = await context.timed('assemble', async () => {
     const whole = await assembler.assemble(form, context);
     const last = !discretisation.linearised && releasePattern(form, whole.matrix);
-    return reduce(whole, form.constraints?.() ?? noConstraints, last);
+    return reduce(whole, constraintsOf(form), last);
   });
   const { matrix, rhs, restrict, extend } = system;
   discretisation.inspect?.(matrix).forEach((warning) => monitor.warn(warning));

@@ -3,13 +3,13 @@ import {
   type Batch,
   bounds,
   type CellShape,
+  facetCellOf,
   facetsOf,
   forEachCell,
   forEachSide,
   gaussRule,
   type Mesh,
   range,
-  referenceCell,
   ruleAt,
   type Values,
 } from '@weakform/core';
@@ -56,7 +56,7 @@ function cellMeasure(mesh: Mesh, cells?: Int32Array): number {
 
 function facetMeasure(mesh: Mesh, facets: Int32Array): number {
   let sum = 0;
-  const rule = gaussRule(referenceCell(mesh.cell.facets[0].shape), 4 * mesh.geometry.order);
+  const rule = gaussRule(facetCellOf(mesh.cell), 4 * mesh.geometry.order);
   forEachSide(
     mesh,
     rule,

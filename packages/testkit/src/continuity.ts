@@ -2,10 +2,10 @@ import {
   type Batch,
   createSpace,
   type Element,
+  facetCellOf,
   facetsOf,
   forEachFacet,
   gaussRule,
-  referenceCell,
   type Values,
 } from '@weakform/core';
 import { demand, scattered, shown } from './check.js';
@@ -54,7 +54,7 @@ export function checkContinuity(element: Element): string {
   const field = { space, values: scattered(space.size) };
   const { of, noun, advice } = traces[continuity];
   const shares: number[] = [];
-  const rule = gaussRule(referenceCell(cell.facets[0].shape), 2 * degree);
+  const rule = gaussRule(facetCellOf(cell), 2 * degree);
   forEachFacet(mesh, rule, facetsOf(mesh, 'interior'), (first, second) => {
     const [own, other] = [first, second].map((batch) => batch.field(field).value);
     const jump = of(own.minus(other), first);

@@ -6,6 +6,7 @@
 // The dofs are the moments of the normal component, facet by facet, and then those inside against one degree less.
 import {
   type ElementDefinition,
+  facetCellOf,
   moment,
   orderFrom,
   type Plugin,
@@ -46,7 +47,7 @@ function simplexSpan(cell: ReferenceCell, k: number): Polynomial[] {
 
 function definition(cell: ReferenceCell, k: number): ElementDefinition {
   const [interior] = cell.entities[cell.dimension];
-  const own = referenceCell(cell.facets[0].shape);
+  const own = facetCellOf(cell);
   // This undoes the mean and the norm of the constant, so that the first dof of a facet is the flux through it.
   const scale = own.volume ** 1.5;
   const onFacets = cell.facets.flatMap((facet) =>

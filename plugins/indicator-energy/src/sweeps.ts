@@ -3,13 +3,13 @@ import {
   type Approximation,
   type Batch,
   degreeOf,
+  facetCellOf,
   facetDegree,
   forEachCell,
   forEachFacet,
   forEachSide,
   indices,
   inSlices,
-  referenceCell,
   type Rule,
   type Values,
 } from '@weakform/core';
@@ -31,7 +31,7 @@ export function cellRule({ equation, u, quadrature }: Approximation, least: numb
 
 export function facetRule({ equation, u, quadrature }: Approximation): Rule {
   const degree = Math.max(facetDegree(equation, u.space.element), 2 * u.space.element.degree + 2);
-  return quadrature.rule(referenceCell(equation.mesh.cell.facets[0].shape), degree);
+  return quadrature.rule(facetCellOf(equation.mesh.cell), degree);
 }
 
 const sliced = ({ u, monitor }: Approximation, items: Int32Array, work: (slice: Int32Array) => void): Promise<void> =>

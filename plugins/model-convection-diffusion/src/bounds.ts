@@ -1,4 +1,4 @@
-import { type ConvectionDiffusion, forEachSide, lattice, referenceCell, ruleAt } from '@weakform/core';
+import { type ConvectionDiffusion, facetCellOf, forEachSide, lattice, ruleAt } from '@weakform/core';
 
 /** The lattice that holds the nodes of orders 1 to 4, and of 6. */
 const samplesPerEdge = 12;
@@ -18,7 +18,7 @@ export function maximumPrinciple({
       condition.type === 'dirichlet' || (condition.type === 'robin' && condition.alpha.zero && condition.value.zero),
   );
   if (!source.zero || !reaction.zero || !passive) return undefined;
-  const facetCell = referenceCell(mesh.cell.facets[0].shape);
+  const facetCell = facetCellOf(mesh.cell);
   const rule = ruleAt(facetCell, lattice(facetCell, samplesPerEdge));
   let [min, max] = [Infinity, -Infinity];
   for (const { sides, condition } of boundary.filter(({ condition: { type } }) => type === 'dirichlet'))

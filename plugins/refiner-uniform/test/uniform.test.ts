@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { createHost, createMesh, facetsOf, forEachCell, forEachSide, gaussRule, referenceCell } from '@weakform/core';
+import { createHost, createMesh, facetCellOf, facetsOf, forEachCell, forEachSide, gaussRule } from '@weakform/core';
 import { scrambled, shapes } from '../../../packages/core/test/meshes.js';
 import plugin from '../src/index.js';
 
@@ -18,7 +18,7 @@ function volumes(mesh) {
 
 function outflow(mesh, facets) {
   let sum = 0;
-  const rule = gaussRule(referenceCell(mesh.cell.facets[0].shape), 8);
+  const rule = gaussRule(facetCellOf(mesh.cell), 8);
   forEachSide(
     mesh,
     rule,

@@ -16,12 +16,12 @@ import {
   type ConvectionDiffusion,
   degreeOf,
   type Entity,
+  facetCellOf,
   facetDegree,
   type Point,
   pointOn,
   polynomials,
   type Quadrature,
-  referenceCell,
   type ReferenceCell,
   type Rule,
   type Space,
@@ -86,7 +86,7 @@ export function diffusionOn(equation: ConvectionDiffusion, space: Space, quadrat
     facet: Math.max(facetDegree(equation, space.element), 2 * k),
   };
   const cellRule = quadrature.rule(cell, degrees.cell);
-  const facetRule = quadrature.rule(referenceCell(cell.facets[0].shape), degrees.facet);
+  const facetRule = quadrature.rule(facetCellOf(cell), degrees.facet);
   const projection = projections(cell, k, cellRule, facetRule);
   return {
     degrees,

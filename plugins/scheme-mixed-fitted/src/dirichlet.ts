@@ -4,11 +4,11 @@ import {
   type Constraints,
   type ConvectionDiffusion,
   decay,
+  facetCellOf,
   forEachFittedCell,
   forEachSide,
   latticeElement,
   type Quadrature,
-  referenceCell,
   type Space,
 } from '@weakform/core';
 
@@ -22,7 +22,7 @@ export function weightedMeans(
   cellDegree: number,
 ): Constraints {
   const { mesh, boundary } = equation;
-  const rule = quadrature.rule(referenceCell(mesh.cell.facets[0].shape), weightDegree);
+  const rule = quadrature.rule(facetCellOf(mesh.cell), weightDegree);
   const fixed = new Map<number, number>();
   for (const { sides, condition } of boundary.filter((part) => part.condition.type === 'dirichlet'))
     forEachSide(mesh, rule, sides, (batch) => {

@@ -6,11 +6,11 @@
 import {
   coefficientsAt,
   energyAt,
+  facetCellOf,
   forEachCell,
   forEachFacet,
   freeFacets,
   provide,
-  referenceCell,
   strongForm,
 } from 'weakform/plugin';
 
@@ -32,7 +32,7 @@ function estimate({ equation, u, quadrature }) {
     add(batch, at.source.minus(strongForm(equation, at, batch.field(u), batch)), energyAt(equation, u, batch).tau);
   });
 
-  const rule = quadrature.rule(referenceCell(mesh.cell.facets[0].shape), degree);
+  const rule = quadrature.rule(facetCellOf(mesh.cell), degree);
   /** @param {Batch} side */
   const flux = (side) => diffusion.at(side).dot(side.field(u).gradient).dot(side.normal);
   forEachFacet(mesh, rule, freeFacets(mesh, boundary), (first, second) => {

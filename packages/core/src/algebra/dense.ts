@@ -12,7 +12,7 @@ export function solveDense(matrix: Float64Array, right: Float64Array, size: numb
 }
 
 /** The same for inner loops, where returning a number would allocate. False means singular. */
-export function eliminate(matrix: Float64Array, right: Float64Array, size: number, columns: number): boolean {
+function eliminate(matrix: Float64Array, right: Float64Array, size: number, columns: number): boolean {
   for (let k = 0; k < size; k++) {
     let best = k;
     for (let i = k + 1; i < size; i++) if (Math.abs(matrix[i * size + k]) > Math.abs(matrix[best * size + k])) best = i;

@@ -1,5 +1,5 @@
 // Takes the constrained unknowns out of an assembled system, and puts them back into its solution.
-import type { AssembledSystem, Constraints } from '../contracts/form.js';
+import type { AssembledSystem, Constraints, Form } from '../contracts/form.js';
 import type { Solution } from '../contracts/scheme.js';
 import { sharedIntegers } from '../sharing.js';
 import type { Pattern } from '../sparse/matrix.js';
@@ -9,6 +9,9 @@ export interface Reduced extends AssembledSystem {
   restrict(full: Float64Array, components?: number): Float64Array;
   extend(free: Float64Array): Solution;
 }
+
+export const constraintsOf = (form: Form): Constraints =>
+  form.constraints?.() ?? { dofs: new Int32Array(0), values: new Float64Array(0) };
 
 interface Layout {
   readonly dofs: Int32Array;

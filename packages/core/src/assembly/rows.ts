@@ -3,7 +3,7 @@
 import type { Batch } from '../batch/batch.js';
 import { allCells, forEachCell, forEachFacet, forEachSide, inSlices } from '../batch/loops.js';
 import type { AssembledSystem, AssemblyContext, Form, LocalSystem } from '../contracts/form.js';
-import { referenceCell } from '../reference/cell.js';
+import { facetCellOf } from '../reference/cell.js';
 import type { Unknowns } from '../space/space.js';
 import { localSystem } from './local.js';
 import { joinUnknowns } from './pattern.js';
@@ -60,7 +60,7 @@ export async function assembleRows(
   const { mesh, perCell } = unknowns;
   const owned = share.rows ?? ownedRows(spaces, unknowns.size, share);
   const part = share.rows || share.count > 1 ? cellsTouching(unknowns, owned) : undefined;
-  const facetCell = referenceCell(mesh.cell.facets[0].shape);
+  const facetCell = facetCellOf(mesh.cell);
   const concerned = (side: number): boolean => part?.marked[Math.floor(side / mesh.cell.facets.length)] !== 0;
   const visit = (sides: Batch[], kernel: (local: LocalSystem) => void): void => {
     const local = localSystem(sides[0], spaces, sides.length);

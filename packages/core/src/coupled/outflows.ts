@@ -7,7 +7,7 @@ import { Forest } from '../algebra/forest.js';
 import { forEachSide } from '../batch/loops.js';
 import type { AssembledSystem, Form } from '../contracts/form.js';
 import { InputError } from '../errors.js';
-import { referenceCell } from '../reference/cell.js';
+import { facetCellOf } from '../reference/cell.js';
 import { entryOf } from '../sparse/entries.js';
 import type { DiscreteSystem } from './discrete.js';
 import { heldParts } from './nodes.js';
@@ -63,7 +63,7 @@ function boundaryLinks(discrete: DiscreteSystem, k: number): Link[] {
   const { mesh, size, perCell, ofCell } = discrete.members[k].space;
   const links: Link[] = [];
   for (const { part, sides, degree, at } of discrete.outflows(k))
-    forEachSide(mesh, discrete.quadrature.rule(referenceCell(mesh.cell.facets[0].shape), degree), sides, (side) => {
+    forEachSide(mesh, discrete.quadrature.rule(facetCellOf(mesh.cell), degree), sides, (side) => {
       const term = at(side);
       const slope = term.slope(k);
       for (let lane = 0; lane < side.count; lane++)

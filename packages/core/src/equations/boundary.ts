@@ -7,7 +7,7 @@ import type { ModelContext } from '../contracts/model.js';
 import { InputError } from '../errors.js';
 import type { Mesh } from '../mesh/mesh.js';
 import { facetsOf } from '../mesh/topology.js';
-import { referenceCell } from '../reference/cell.js';
+import { facetCellOf } from '../reference/cell.js';
 import { ruleAt } from '../reference/gauss.js';
 
 export interface BoundaryEntry<Condition> {
@@ -22,7 +22,7 @@ export interface BoundaryEntry<Condition> {
 function picked({ mesh, formulas }: ModelContext, facets: Int32Array, where: Formula, name: string): Int32Array {
   const path = ['boundary', name, 'where'];
   const test = formulas.compile([formulas.scalar(where, path)], path);
-  const facetCell = referenceCell(mesh.cell.facets[0].shape);
+  const facetCell = facetCellOf(mesh.cell);
   const found: number[] = [];
   forEachSide(
     mesh,

@@ -14,7 +14,7 @@ import type { ConvectionDiffusion, ScalarCondition } from '../contracts/equation
 import type { BoundaryTerm, CellTerm, LocalSystem } from '../contracts/form.js';
 import type { Quadrature, Rule } from '../contracts/quadrature.js';
 import type { Discretisation } from '../contracts/scheme.js';
-import { type CellShape, referenceCell } from '../reference/cell.js';
+import { type CellShape, facetCellOf, referenceCell } from '../reference/cell.js';
 import { ruleAt } from '../reference/gauss.js';
 import type { Element } from '../space/element.js';
 import type { Space } from '../space/space.js';
@@ -163,7 +163,7 @@ export function primalDiscretisation(
     },
     results({ values, reactions }) {
       const u = { space, values };
-      const rule = quadrature.rule(referenceCell(mesh.cell.facets[0].shape), degree);
+      const rule = quadrature.rule(facetCellOf(mesh.cell), degree);
       const fluxes = dirichletFluxes(equation, u, reactions, rule);
       boundary.forEach(({ sides, condition }, part) => {
         if (condition.type === 'dirichlet') return;

@@ -6,7 +6,7 @@ import type { Coefficient } from '../contracts/coefficient.js';
 import type { ConvectionDiffusion } from '../contracts/equation.js';
 import type { Constraints } from '../contracts/form.js';
 import type { Rule } from '../contracts/quadrature.js';
-import { type Entity, referenceCell } from '../reference/cell.js';
+import { type Entity, facetCellOf } from '../reference/cell.js';
 import { ruleAt } from '../reference/gauss.js';
 import type { Field, Space } from '../space/space.js';
 
@@ -19,7 +19,7 @@ const dofsOn = ({ element }: Space, facet: Entity): number[] =>
 /** Sets the dofs on some sides to those of a function. */
 function interpolateOn(space: Space, sides: Int32Array, value: Coefficient, fixed: Map<number, number>): void {
   const { mesh, element, perCell, ofCell, signs } = space;
-  const facetCell = referenceCell(mesh.cell.facets[0].shape);
+  const facetCell = facetCellOf(mesh.cell);
   const rules = new Map<number, Rule>();
   forEachSide(mesh, ruleAt(facetCell, [facetCell.centre]), sides, (batch) => {
     for (const k of dofsOn(space, batch.facet)) {

@@ -11,7 +11,7 @@ import type { Quadrature, Rule } from '../contracts/quadrature.js';
 import type { Discretisation } from '../contracts/scheme.js';
 import { InputError } from '../errors.js';
 import { showCell } from '../mesh/validity.js';
-import { referenceCell } from '../reference/cell.js';
+import { facetCellOf } from '../reference/cell.js';
 import type { Element } from '../space/element.js';
 import type { Field, Space } from '../space/space.js';
 import { brokenSpace, traceBasis, traceSpace } from '../space/traces.js';
@@ -34,7 +34,7 @@ export function mixedSpaces(
   quadrature: Quadrature,
 ): MixedSpaces {
   const { mesh } = equation;
-  const facetRule = quadrature.rule(referenceCell(mesh.cell.facets[0].shape), facetDegree(equation, lagrange));
+  const facetRule = quadrature.rule(facetCellOf(mesh.cell), facetDegree(equation, lagrange));
   const traces = traceSpace(mesh, lagrange, facetRule);
   return { u: brokenSpace(mesh, lagrange), flux: brokenSpace(mesh, flux), traces, facetRule };
 }

@@ -118,3 +118,6 @@ export function latticeInside(entity: Entity, divisions: number): Point[] {
 /** The whole lattice, entity by entity, vertices first. This is the order of the nodes of a curved cell. */
 export const lattice = (cell: ReferenceCell, divisions: number): Point[] =>
   cell.entities.flat().flatMap((entity) => latticeInside(entity, divisions));
+
+/** The reference cell of a cell's facets, on which their quadrature rules live. */
+export const facetCellOf = ({ facets }: ReferenceCell): ReferenceCell => referenceCell(facets[0].shape);

@@ -4,6 +4,7 @@
 // a stage is A(rate) U = F + (A(rate) - A(0)) history. The history then gets the very treatment of the reaction, lumped or
 // stabilised, and needs no assembly. In any other scheme it is assembled with the source.
 import {
+  constraintsOf,
   type ConvectionDiffusion,
   type Discretisation,
   type Dynamics,
@@ -39,8 +40,6 @@ export interface ScalarSetting extends Task {
 
 export const noSolver: Reports['solver'] = { type: 'none', iterations: 0, residual: 0 };
 
-const noConstraints = { dofs: new Int32Array(0), values: new Float64Array(0) };
-
 /** Other threads take part if they are told how to build the form. */
 function assemble(setting: ScalarSetting, form: Form, where?: Pick<Recipe, 'stage' | 'values'>): Promise<System> {
   const { settings, methods, problem, choice, monitor, timed } = setting;
@@ -50,7 +49,7 @@ function assemble(setting: ScalarSetting, form: Form, where?: Pick<Recipe, 'stag
   return timed('assemble', async () => ({
     ...(await methods.assembler.assemble(form, { ...methods, monitor, memory, team })),
     form,
-    constraints: form.constraints?.() ?? noConstraints,
+    constraints: constraintsOf(form),
   }));
 }
 

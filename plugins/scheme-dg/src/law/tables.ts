@@ -2,6 +2,7 @@
 // orthonormal in the mean, so its first function is 1 and the mass matrix of an affine cell is its volume.
 import {
   createElement,
+  facetCellOf,
   gaussRule,
   type Mesh,
   moment,
@@ -81,7 +82,7 @@ export function tablesFor({ cell, geometry }: Mesh, order: number, quadrature: Q
   const basis = modalBasis(cell, order);
   const degree = 2 * order + cell.dimension * (geometry.order - 1);
   const rule = quadrature.rule(cell, degree);
-  const facetCell = referenceCell(cell.facets[0].shape);
+  const facetCell = facetCellOf(cell);
   // The two boxes at a facet may see it turned over, which a Gauss rule survives.
   const facetRule = cell.simplex ? quadrature.rule(facetCell, degree + 1) : gaussRule(facetCell, degree + 1);
   const onFacets = cell.facets.map((facet) => facetRule.points.map((local) => pointOn(facet, local)));
