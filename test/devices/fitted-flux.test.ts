@@ -2,13 +2,12 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { createMesh, fluxOf, provide } from '@weakform/core';
-import { law } from '@weakform/device';
-import { constant, variable } from '@weakform/expression';
+import { constant, expression, variable } from '@weakform/expression';
 import { solved } from '../cases.js';
 import { withMesh } from '../given-mesh.js';
 import { off } from './cases.js';
 
-const formula = (text, names = {}) => law(text, { x: variable('x'), u: variable('u'), ...names });
+const formula = (text, names = {}) => expression(text, { x: variable('x'), u: variable('u'), ...names });
 const held = (value) => ({ type: 'dirichlet', value: constant(Math.log(value)) });
 
 /** The fields u, at the nodes, and its flux, on cells whose lengths are in these ratios. */

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { CoupledSolver, createHost, Formulas, multiply, silentMonitor } from '@weakform/core';
+import { CoupledSolver, createHost, Formulas, multiplySparse, silentMonitor } from '@weakform/core';
 import { builtInPlugins } from '../../apps/library/src/built-in.js';
 import { randomFrom } from '../given-mesh.js';
 import { shakenStrip, srh } from './cases.js';
@@ -68,7 +68,7 @@ test.each([...schemes.map((scheme) => [scheme, cold]), ['eafe', hot], ['galerkin
       const { rhs: above } = await at(values.map((value, dof) => value + step * direction[dof]));
       const { rhs: below } = await at(values.map((value, dof) => value - step * direction[dof]));
       const product = new Float64Array(discrete.size);
-      multiply(matrix, direction, product);
+      multiplySparse(matrix, direction, product);
       const gaps = product.map((value, dof) => value - (below[dof] - above[dof]) / (2 * step));
       for (const row of [0, 1, 2]) {
         const [gap, size] = [gaps, product].map((vector) => Math.hypot(...discrete.block(vector, row)));

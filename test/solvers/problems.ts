@@ -1,4 +1,4 @@
-import { type Choice, createHost, multiply, type Operator, silentMonitor, sparseMatrix } from '@weakform/core';
+import { type Choice, createHost, multiplySparse, type Operator, silentMonitor, sparseMatrix } from '@weakform/core';
 import amg from '@weakform/plugin-preconditioner-amg';
 import ilu from '@weakform/plugin-preconditioner-ilu';
 import auto from '@weakform/plugin-solver-auto';
@@ -57,7 +57,7 @@ export const wave = (size: number, frequency = 1) =>
 
 export function image({ matrix }: Operator, x: Float64Array) {
   const b = new Float64Array(x.length);
-  multiply(matrix, x, b);
+  multiplySparse(matrix, x, b);
   return b;
 }
 

@@ -1,5 +1,5 @@
 // Bachmann's measure: the mean over i of (|r_i|² / |r_0|²)^(1/i), for cycles on their own from an arbitrary start.
-import { multiply, provide, range } from '@weakform/core';
+import { multiplySparse, provide, range } from '@weakform/core';
 
 /** A solver that only measures, and reports the rate of ten cycles as its residual. */
 export const rateMeter = (cycle) => ({
@@ -14,7 +14,7 @@ export const rateMeter = (cycle) => ({
           const error = new Float64Array(operator.matrix.size).map((_, i) => ((i + 1) ** 2 * Math.SQRT2) % 1);
           const [r, z] = [error.slice(), error.slice()];
           const squares = range(11).map(() => {
-            multiply(operator.matrix, error, r);
+            multiplySparse(operator.matrix, error, r);
             inverse.apply(r, z);
             z.forEach((change, i) => (error[i] -= change));
             return r.reduce((sum, value) => sum + value ** 2, 0);

@@ -13,7 +13,7 @@ export {
   strongForm,
 } from '@weakform/core';
 export { energyAt, facetCellOf, forEachCell, forEachFacet, forEachSide, freeFacets } from '@weakform/core';
-export { multiply } from '@weakform/core';
+export { multiplySparse } from '@weakform/core';
 export type {
   Approximation,
   Assembler,

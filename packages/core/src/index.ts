@@ -87,4 +87,4 @@ export { fluxOf, heldValue, meanOf, slopeOf } from './coupled/variables.js';
 export * from './space/twins.js';
 export * from './space/prolongation.js';
 export { locator } from './mesh/locator.js';
-export * from './algebra/forest.js';
+export * from './algebra/disjoint-sets.js';

@@ -15,12 +15,11 @@ import {
   showCell,
   type StateCondition,
 } from '@weakform/core';
-import { constant, type Expression, variablesOf } from '@weakform/expression';
+import { constant, type Expression, expression, variablesOf } from '@weakform/expression';
 import { datum, positionsAt, potentialOf, sampleAt } from '@weakform/laws';
 import { elementaryCharge, vacuumPermittivity } from './constants.js';
 import type { PlacedContact } from './contacts.js';
 import type { Device, Sample } from './device.js';
-import { law } from './law.js';
 
 /** In cm^-3. */
 export const densityUnit = 1e17;
@@ -84,7 +83,7 @@ function poisson(
   const conditionOn = (k: number): ScalarCondition => {
     if (k === contacts.length) return { type: 'flux', value: zero };
     const { name, voltage, offset } = contacts[k];
-    const value = law('(voltage + offset) / Vt', { voltage, offset, Vt });
+    const value = expression('(voltage + offset) / Vt', { voltage, offset, Vt });
     return { type: 'dirichlet', value: formulas.compile([value], ['boundary', name], { oneSided: true }) };
   };
   const still = formulas.axes.map(() => constant(0));
@@ -96,7 +95,7 @@ function poisson(
       diffusion: formulas.compile([materials.permittivity], [...path, 'permittivity'], { oneSided: true }),
       velocity: formulas.compile(still, path),
       reaction: zero,
-      source: formulas.compile([law('doping / N', { doping, N: debyeDensity })], [...path, 'doping']),
+      source: formulas.compile([expression('doping / N', { doping, N: debyeDensity })], [...path, 'doping']),
       boundary: parts.map((part, k) => ({ ...part, condition: conditionOn(k) })),
     },
     weights: charges.map((charge) => (charge * densityUnit) / debyeDensity),
@@ -142,8 +141,8 @@ export function deviceLaw(
     data: data.length > 0 ? formulas.compile(data, path, { oneSided: true }) : undefined,
     fields: {
       ...fields,
-      potential: [law('Vt * psi', { Vt, psi })],
-      electricField: slopes.map((slope) => law('-Vt / L * slope', { Vt, L, slope })),
+      potential: [expression('Vt * psi', { Vt, psi })],
+      electricField: slopes.map((slope) => expression('-Vt / L * slope', { Vt, L, slope })),
     },
   };
 }

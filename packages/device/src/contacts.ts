@@ -5,12 +5,13 @@ import {
   boundaryParts,
   type Contact,
   type ContactState,
-  Forest,
-  formula,
+  DisjointSets,
+  formulaSchema,
   type Host,
   InputError,
   type Mesh,
   type ModelContext,
+  numberSchema,
   parseFormula,
   type Path,
   type Semiconductor,
@@ -18,13 +19,12 @@ import {
   validate,
 } from '@weakform/core';
 import { constant, constantValue, type Expression, substitute, unknownName, variablesOf } from '@weakform/expression';
-import { quantity } from './options.js';
 
-const setting = z.union([quantity, z.looseObject({ voltage: quantity })]);
+const setting = z.union([numberSchema, z.looseObject({ voltage: numberSchema })]);
 
 export const contactSchema = z
   .object({
-    where: formula.optional().describe('Picks the facets at whose centre this holds.'),
+    where: formulaSchema.optional().describe('Picks the facets at whose centre this holds.'),
     ohmic: setting.optional().describe('A voltage.'),
     schottky: setting.optional().describe('A voltage and a barrier.'),
     gate: setting.optional().describe('A voltage, and perhaps a work function.'),
@@ -94,7 +94,7 @@ function sidesFor(mesh: Mesh, conducts: Uint8Array, all: Int32Array, { contact, 
 
 /** For each cell, the lowest of the cells of semiconductor that it is joined to by facets or by a contact. */
 function bodiesOf(mesh: Mesh, conducts: Uint8Array, contacts: readonly Int32Array[]): Int32Array {
-  const forest = new Forest(mesh.cellCount);
+  const forest = new DisjointSets(mesh.cellCount);
   const join = (first: number, second: number): void => {
     const [a, b] = [forest.rootOf(cellOf(mesh, first)), forest.rootOf(cellOf(mesh, second))];
     if (conducts[a] && conducts[b]) forest.graft(Math.max(a, b), Math.min(a, b));

@@ -6,12 +6,19 @@
 // mesh's unit, and densities in that whose Debye length in a vacuum is this unit. Time stays in seconds.
 import { type BoundaryPart, type Carrier, type CoupledCondition, type CoupledEquation } from '@weakform/core';
 import { type CoupledEquations, fluxOf, type Load, type ModelContext, slopeOf } from '@weakform/core';
-import { add, conditional, constant, constantValue, type Expression, less, variable } from '@weakform/expression';
+import {
+  add,
+  conditional,
+  constant,
+  constantValue,
+  type Expression,
+  expression,
+  less,
+  type Names,
+  variable,
+} from '@weakform/expression';
 import { elementaryCharge, vacuumPermittivity } from './constants.js';
 import type { Device } from './device.js';
-import { law } from './law.js';
-
-type Names = Parameters<typeof law>[1];
 
 export interface Scaling {
   readonly axes: readonly string[];
@@ -19,7 +26,7 @@ export interface Scaling {
    * A formula that also knows the `potential`, its unit Vt in V, the unit of length L in cm, that of density N in cm^-3, the
    * intrinsic density ni, the `doping` and the `generation` in the case's units, and the elementary charge q.
    */
-  law(text: string, names?: Names): Expression;
+  expression(text: string, names?: Names): Expression;
   /**
    * The equation of a carrier, but for how it moves and what makes it. Its variable, `electrons` or `holes`, is the
    * logarithm of its scaled density, which `equilibrium` gives for a scaled potential less the Fermi level.
@@ -30,7 +37,7 @@ export interface Scaling {
   ): Omit<CoupledEquation, 'diffusion' | 'source'>;
 }
 
-export interface Carriers extends Pick<CoupledEquations, 'equations' | 'locals' | 'outputs'> {
+export interface CarrierEquations extends Pick<CoupledEquations, 'equations' | 'locals' | 'outputs'> {
   /** The scaled density of all charge, with the doping. */
   readonly charge: Expression;
 }
@@ -71,7 +78,7 @@ class ScaledDevice implements Scaling {
     const { length: L, thermalVoltage: Vt, materials, doping, contacts, grounds } = device;
     const [q, ni] = [elementaryCharge, materials.intrinsicDensity];
     const N = (vacuumPermittivity * Vt) / (q * L * L);
-    const generation = law('share * G', { share: variable(illumination), G: device.generation });
+    const generation = expression('share * G', { share: variable(illumination), G: device.generation });
     const ground = formulas.perCell(grounds);
     this.axes = formulas.axes;
     this.names = { potential: variable('potential'), Vt, L, N, ni, doping, generation, q };
@@ -82,8 +89,8 @@ class ScaledDevice implements Scaling {
     );
   }
 
-  law(text: string, names: Names = {}): Expression {
-    return law(text, { ...this.names, ...names });
+  expression(text: string, names: Names = {}): Expression {
+    return expression(text, { ...this.names, ...names });
   }
 
   continuity(carrier: Carrier, equilibrium: (potential: Expression) => Expression): ReturnType<Scaling['continuity']> {
@@ -91,9 +98,9 @@ class ScaledDevice implements Scaling {
     const own = variable(`${carrier}s`);
     const boundary = device.contacts.flatMap(
       ({ name, sides, exchangesCarriers, offset, velocity }): BoundaryPart<CoupledCondition>[] => {
-        const held = equilibrium(this.law('offset / Vt', { offset }));
+        const held = equilibrium(this.expression('offset / Vt', { offset }));
         const condition: CoupledCondition = velocity
-          ? { type: 'flux', value: this.law('velocity / L * (exp(own) - exp(held))', { velocity, own, held }) }
+          ? { type: 'flux', value: this.expression('velocity / L * (exp(own) - exp(held))', { velocity, own, held }) }
           : { type: 'dirichlet', value: held };
         return exchangesCarriers ? [{ name, sides, condition }] : [];
       },
@@ -103,7 +110,7 @@ class ScaledDevice implements Scaling {
       density: true,
       cells: device.materials.cells,
       boundary,
-      rest: equilibrium(this.law('potential - level / Vt', { level })),
+      rest: equilibrium(this.expression('potential - level / Vt', { level })),
       current: -signs[carrier] * this.unitCharge,
     };
   }
@@ -111,7 +118,7 @@ class ScaledDevice implements Scaling {
   poisson(charge: Expression): CoupledEquation {
     const { materials, contacts, neutralPotential } = this.device;
     const scaled = (voltage: Expression, offset: Expression): Expression =>
-      this.law('(voltage + offset) / Vt', { voltage, offset });
+      this.expression('(voltage + offset) / Vt', { voltage, offset });
     return {
       variable: 'potential',
       density: false,
@@ -130,23 +137,23 @@ class ScaledDevice implements Scaling {
   /** In A/cm². */
   currentDensity(equations: readonly CoupledEquation[], axis: string): Expression {
     const flows = equations.map(({ variable: name, current }) =>
-      this.law('-share * flux', { share: current / this.unitCharge, flux: fluxOf(name, axis) }),
+      this.expression('-share * flux', { share: current / this.unitCharge, flux: fluxOf(name, axis) }),
     );
-    return this.law('q * N * L * flow', { flow: add(...flows) });
+    return this.expression('q * N * L * flow', { flow: add(...flows) });
   }
 }
 
 /** To the outputs of the carriers it adds `potential`, `electricField` and `currentDensity`. */
-export function deviceEquations(
+export function poseCoupledDevice(
   device: Device,
   context: ModelContext,
-  carriersOf: (scaling: Scaling) => Carriers,
+  carriersOf: (scaling: Scaling) => CarrierEquations,
 ): CoupledEquations {
   const { mesh, formulas, monitor } = context;
   const { axes } = formulas;
   const scaled = new ScaledDevice(device, context);
   const { charge, equations, locals, outputs } = carriersOf(scaled);
-  const field = axes.map((axis) => scaled.law('-Vt / L * slope', { slope: slopeOf('potential', axis) }));
+  const field = axes.map((axis) => scaled.expression('-Vt / L * slope', { slope: slopeOf('potential', axis) }));
   for (const name of device.materials.unused)
     monitor.warn(`The property "${name}" has no effect: none of the chosen physics asks for it.`);
   return {
@@ -157,7 +164,7 @@ export function deviceEquations(
     locals,
     loads: loadsOf(device),
     outputs: {
-      potential: { like: 'potential', value: scaled.law('Vt * potential') },
+      potential: { like: 'potential', value: scaled.expression('Vt * potential') },
       ...outputs,
       electricField: { like: 'potential', value: field },
       currentDensity: {

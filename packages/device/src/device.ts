@@ -8,10 +8,9 @@ import {
   numberFrom,
   type Semiconductor,
 } from '@weakform/core';
-import { add, constant, type Expression } from '@weakform/expression';
+import { add, constant, type Expression, expression } from '@weakform/expression';
 import { thermalVoltageAt } from './constants.js';
 import { type Contacts, placeContacts } from './contacts.js';
-import { law } from './law.js';
 import { Materials } from './materials.js';
 import type { DeviceOptions } from './options.js';
 
@@ -50,9 +49,9 @@ export const neutralPotential = ({
   thermalVoltage,
   property,
 }: Omit<Semiconductor, 'neutralPotential'>): Expression =>
-  law('Vt * sign(c) * log(abs(c) + hypot(c, 1))', {
+  expression('Vt * sign(c) * log(abs(c) + hypot(c, 1))', {
     Vt: thermalVoltage,
-    c: law('doping / (2*ni)', { doping, ni: property('intrinsicDensity') }),
+    c: expression('doping / (2*ni)', { doping, ni: property('intrinsicDensity') }),
   });
 
 export function readDevice(options: DeviceOptions, context: ModelContext, host: Host): Device {

@@ -9,12 +9,11 @@ import {
   type Path,
 } from '@weakform/core';
 import type { Problem, Units } from '@weakform/core';
-import { constant, type Expression, multiply, negate } from '@weakform/expression';
+import { constant, type Expression, expression, multiply, negate } from '@weakform/expression';
 import { dot, givenState, inwardOf, mirrored, potentialOf } from '@weakform/laws';
 import { densityUnit, deviceLaw, type Transport } from './balance.js';
 import { boltzmann, electronMass } from './constants.js';
 import { type Device, neutralPotential, readDevice } from './device.js';
-import { law } from './law.js';
 import { deviceOptions, type DeviceOptions } from './options.js';
 import { deviceUnits } from './units.js';
 
@@ -26,7 +25,7 @@ const { lengthUnit, temperature, doping, permittivity, intrinsicDensity } = devi
 export const electronOptions = { lengthUnit, temperature, doping, permittivity, intrinsicDensity };
 
 /** In the units of `deviceLaw`. */
-export interface Electrons extends Omit<Transport, 'initial' | 'ramp' | 'wall' | 'contact'> {
+export interface ElectronLaw extends Omit<Transport, 'initial' | 'ramp' | 'wall' | 'contact'> {
   /** The unknowns in equilibrium, at a density of 1. All of them are proportional to the density. */
   readonly atRest: readonly number[];
   /** The unknowns whose sign a mirror changes. */
@@ -63,11 +62,11 @@ export function refuseAcceptors(
  * `electronsOf` gets the gradient of the potential, in thermal voltages over the mesh's unit. A contact holds the density
  * of equilibrium, and leaves all that is per electron without a gradient, as in Anile, Romano and Russo (2000).
  */
-export function electronDevice(
+export function poseElectronDevice(
   given: Pick<DeviceOptions, keyof typeof electronOptions | 'material'>,
   context: ModelContext,
   host: Host,
-  electronsOf: (device: Device, slope: Expression) => Electrons,
+  electronsOf: (device: Device, slope: Expression) => ElectronLaw,
 ): Problem {
   const { mesh, formulas } = context;
   const { path } = host;
@@ -80,7 +79,8 @@ export function electronDevice(
   refuseAcceptors(device, context, path, 'Use the model hydrodynamic');
   const { atRest, reflected, units, ...electrons } = electronsOf(device, potentialOf(1)[1]);
   const [ni, Vt] = [device.materials.intrinsicDensity / densityUnit, device.thermalVoltage];
-  const densityAt = (potential: Expression): Expression => law('ni * exp(potential / Vt)', { ni, Vt, potential });
+  const densityAt = (potential: Expression): Expression =>
+    expression('ni * exp(potential / Vt)', { ni, Vt, potential });
   const neutral = atRest.map((part) => multiply(constant(part), densityAt(neutralPotential(device))));
   const inward = inwardOf(atRest.length);
   const density = negate(dot(electrons.charges.map(constant), inward));
@@ -97,7 +97,7 @@ export function electronDevice(
     contact({ name, offset, velocity }) {
       if (velocity) throw new InputError('this model takes only ohmic contacts.', ['boundary', name]);
       const held = sample(densityAt(offset));
-      return { outer: inward.map((part) => law('held / density * part', { held, density, part })) };
+      return { outer: inward.map((part) => expression('held / density * part', { held, density, part })) };
     },
   }));
   const usual = deviceUnits(given, mesh);

@@ -4,6 +4,5 @@ export * from './contacts.js';
 export * from './coupled.js';
 export * from './device.js';
 export * from './electrons.js';
-export * from './law.js';
 export * from './options.js';
 export * from './units.js';

@@ -1,5 +1,5 @@
 /** Differentiation by the chain rule, node by node: the result is at most a fixed multiple of the size of the graph. */
-import { add, apply, conditional, constant, constantValue, divide, external, fold, less } from './expression.js';
+import { add, apply, conditional, constant, constantValue, divide, externalCall, fold, less } from './expression.js';
 import { multiply, negate, one, power, subtract, zero, type Expression } from './expression.js';
 import type { Operator } from './operators.js';
 
@@ -53,7 +53,7 @@ const partials: Record<Exclude<Operator, 'conditional' | 'min' | 'max'>, Partial
 
 /** f' = (8 (f(a + h) - f(a - h)) - (f(a + 2h) - f(a - 2h))) / 12h + O(h⁴), in argument number `k`. */
 function centralDifference({ fn, args, step }: Extract<Expression, { kind: 'external' }>, k: number): Expression {
-  const shifted = (by: number): Expression => external(fn, args.with(k, add(args[k], constant(by))), step);
+  const shifted = (by: number): Expression => externalCall(fn, args.with(k, add(args[k], constant(by))), step);
   const across = (h: number): Expression => subtract(shifted(h), shifted(-h));
   return divide(subtract(multiply(constant(8), across(step)), across(2 * step)), constant(12 * step));
 }

@@ -58,7 +58,7 @@ export function apply(kind: Operator, ...args: Expression[]): Expression {
  * A pure function that a program passed in; a formula cannot make one. Its derivatives are central differences with
  * the given step. It is also called at points where a conditional discards its value.
  */
-export function external(fn: ExternalFunction, args: readonly Expression[], step: number): Expression {
+export function externalCall(fn: ExternalFunction, args: readonly Expression[], step: number): Expression {
   return evaluated(fn, args) ?? { kind: 'external', args: [...args], fn, step };
 }
 
@@ -96,6 +96,6 @@ export function substitute(e: Expression, values: ReadonlyMap<string, Expression
   return fold<Expression>([e], (node, args) => {
     if (node.kind === 'variable') return values.get(node.name) ?? node;
     if (node.kind === 'constant' || args.every((arg, k) => arg === node.args[k])) return node;
-    return node.kind === 'external' ? external(node.fn, args, node.step) : apply(node.kind, ...args);
+    return node.kind === 'external' ? externalCall(node.fn, args, node.step) : apply(node.kind, ...args);
   })[0];
 }

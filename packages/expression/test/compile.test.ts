@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test, vi } from 'vitest';
-import { add, compile, constantValue, external, multiply, variable } from '../src/index.js';
+import { add, compile, constantValue, externalCall, multiply, variable } from '../src/index.js';
 import { at, read, sample } from './evaluate.js';
 
 type Formula = { text: string; value: (x: number) => number };
@@ -105,7 +105,7 @@ test.each([
 
 test('equal work is done once for all outputs, and only for the points asked for', () => {
   const square = vi.fn((a: number) => a * a);
-  const call = (text: string) => external(square, [read(text)], 1e-3);
+  const call = (text: string) => externalCall(square, [read(text)], 1e-3);
   const [xs, sums] = [Float64Array.of(1, 2, 3), new Float64Array(3)];
   compile([call('x + 1'), add(call('1 + x'), variable('x'))], ['x'])([xs], [xs, sums], 2);
   expect([...xs, ...sums]).toEqual([4, 9, 3, 5, 11, 0]);
@@ -123,7 +123,7 @@ test('source is made once, whatever the names and external functions, and holds 
   const values = [Math.floor, Math.ceil].map((fn, k) => {
     const name = `"); unwanted(${k}`;
     const column = Float64Array.of(1.5);
-    compile([multiply(read('1234'), external(fn, [variable(name)], 1))], [name])([column], [column], 1);
+    compile([multiply(read('1234'), externalCall(fn, [variable(name)], 1))], [name])([column], [column], 1);
     return column[0];
   });
   const sources = made.mock.calls.map(String);

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { add, constant, constantValue, derivative, external, multiply, reservedNames } from '../src/index.js';
+import { add, constant, constantValue, derivative, externalCall, multiply, reservedNames } from '../src/index.js';
 import { jumps, polynomialDegree, substitute, variable, variablesOf } from '../src/index.js';
 import { at, read } from './evaluate.js';
 
@@ -49,7 +49,7 @@ test('an external function is differentiated to fourth order, twice over', () =>
   const exact = read('exp(x^2)*sin(x*y)');
   for (const by of ['x', 'xx', 'xy']) {
     const [coarse, fine] = [0.04, 0.02].map((step) => {
-      const f = external((a, b) => Math.exp(a) * Math.sin(b), [multiply(x, x), multiply(x, y)], step);
+      const f = externalCall((a, b) => Math.exp(a) * Math.sin(b), [multiply(x, x), multiply(x, y)], step);
       return Math.abs(at([...by].reduce(derivative, f), 0.7, 0.4) - at([...by].reduce(derivative, exact), 0.7, 0.4));
     });
     expect(Math.log2(coarse / fine)).toBeCloseTo(4, 1);
@@ -78,7 +78,7 @@ test('builders fold constants and drop 0 and 1', () => {
 
 test('substitution is simultaneous, and folds', () => {
   expect(at(substitute(read('x - 2*y'), new Map(Object.entries({ x: y, y: x }))), 1, 5)).toBe(3);
-  expect(constantValue(substitute(external(Math.cbrt, [x], 1e-3), new Map([['x', constant(8)]])))).toBe(2);
+  expect(constantValue(substitute(externalCall(Math.cbrt, [x], 1e-3), new Map([['x', constant(8)]])))).toBe(2);
   expect(variablesOf([read('x + 0*y'), read('sin(z)')])).toEqual(new Set(['x', 'z']));
 });
 
@@ -100,5 +100,5 @@ test.each([
 });
 
 test('an external function may jump in its arguments', () => {
-  expect(['x', 'y'].map((name) => jumps(external(Math.floor, [x], 1e-3), [name]))).toEqual([true, false]);
+  expect(['x', 'y'].map((name) => jumps(externalCall(Math.floor, [x], 1e-3), [name]))).toEqual([true, false]);
 });

@@ -6,7 +6,7 @@ import {
   type BoundaryPart,
   boundaryParts,
   type Formula,
-  formula,
+  formulaSchema,
   InputError,
   type ModelContext,
   type Path,
@@ -20,11 +20,11 @@ import { atState, directionOf, dot, inwardOf, unknownsOf } from './symbols.js';
 type Entry<State> = { where?: Formula; outflow?: true; wall?: true; inflow?: 'exact' | State };
 export type Condition<State> = 'outflow' | 'wall' | Entry<State>;
 
-export const conditionSchema = <State>(state: z.ZodType<State>): z.ZodType<Condition<State>> =>
+export const lawConditionSchema = <State>(state: z.ZodType<State>): z.ZodType<Condition<State>> =>
   z.union([
     z.enum(['outflow', 'wall']),
     z.strictObject({
-      where: formula.optional().describe('Picks the facets at whose centre this holds.'),
+      where: formulaSchema.optional().describe('Picks the facets at whose centre this holds.'),
       outflow: z.literal(true).optional().describe('Waves leave, and none enters.'),
       wall: z.literal(true).optional().describe('Waves are reflected.'),
       inflow: z
@@ -104,7 +104,7 @@ function readEntry<State>(
 }
 
 /** No condition is natural for waves, so every facet must be given one. */
-export function readBoundary<State>(
+export function readLawBoundary<State>(
   context: ModelContext,
   rules: BoundaryRules<State>,
 ): BoundaryPart<StateCondition>[] {

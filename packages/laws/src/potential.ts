@@ -13,7 +13,7 @@ import {
   type LawPotential,
   type LinearSolver,
   localSystem,
-  multiply,
+  multiplySparse,
   type Point,
   positionsOf,
   range,
@@ -276,6 +276,6 @@ export class PotentialSolver {
     if (context.clock) context.clock.time = time;
     const { dofs, values } = constraintsOf(this.discretisation.form);
     dofs.forEach((dof, k) => (held[dof] = values[k]));
-    if (system) multiply(system.matrix, held, lift);
+    if (system) multiplySparse(system.matrix, held, lift);
   }
 }

@@ -2,7 +2,7 @@ import {
   isInputError,
   isSolveError,
   type LinearSolver,
-  multiply,
+  multiplySparse,
   type Operator,
   type PreparedSolver,
   silentMonitor,
@@ -15,7 +15,7 @@ const tolerance = 1e-7;
 
 function product(matrix: SparseMatrix, x: Float64Array): Float64Array {
   const y = new Float64Array(matrix.size);
-  multiply(matrix, x, y);
+  multiplySparse(matrix, x, y);
   return y;
 }
 

@@ -4,21 +4,21 @@
 //   ohmic      that of charge neutrality
 //   schottky   E - barrier, and carriers leave at the velocity sqrt(k T / (2 pi m)) of thermionic emission
 //   gate       affinity + E - work function
-import { type Plugin, provide, type Semiconductor } from '@weakform/core';
-import { boltzmann, electronMass, law, quantity } from '@weakform/device';
-import { constant, type Expression } from '@weakform/expression';
+import { numberSchema, type Plugin, provide, type Semiconductor } from '@weakform/core';
+import { boltzmann, electronMass } from '@weakform/device';
+import { constant, type Expression, expression } from '@weakform/expression';
 
-const voltage = quantity.describe('In V. It may be a formula in the constants and t.');
+const voltage = numberSchema.describe('In V. It may be a formula in the constants and t.');
 
 const intrinsicDepth = ({ thermalVoltage, property }: Semiconductor): Expression =>
-  law('Vt * log(Nc / ni)', {
+  expression('Vt * log(Nc / ni)', {
     Vt: thermalVoltage,
     Nc: property('conductionBandDensity'),
     ni: property('intrinsicDensity'),
   });
 
 const emissionVelocity = ({ temperature, property }: Semiconductor): Expression =>
-  law('100 * sqrt(kT / (2 * pi * m0 * m))', {
+  expression('100 * sqrt(kT / (2 * pi * m0 * m))', {
     kT: boltzmann * temperature,
     m0: electronMass,
     m: property('effectiveMass'),
@@ -38,12 +38,15 @@ const ohmic = provide('contact', {
 const schottky = provide('contact', {
   name: 'schottky',
   description: 'A metal on a semiconductor, with thermionic emission over a barrier.',
-  options: { voltage, barrier: quantity.describe('From the Fermi level of the metal to the conduction band, in eV.') },
+  options: {
+    voltage,
+    barrier: numberSchema.describe('From the Fermi level of the metal to the conduction band, in eV.'),
+  },
   create: (options, { path }) => ({
     on: 'semiconductor',
     voltage: options.voltage,
     state: (semiconductor) => ({
-      offset: law('depth - barrier', {
+      offset: expression('depth - barrier', {
         depth: intrinsicDepth(semiconductor),
         barrier: semiconductor.positive(options.barrier, [...path, 'barrier']),
       }),
@@ -57,7 +60,7 @@ const gate = provide('contact', {
   description: 'A metal on an insulator.',
   options: {
     voltage,
-    workFunction: quantity.optional().describe('In eV. If left out, it is that of the intrinsic semiconductor.'),
+    workFunction: numberSchema.optional().describe('In eV. If left out, it is that of the intrinsic semiconductor.'),
   },
   create: ({ voltage, workFunction }, { path }) => ({
     on: 'insulator',
@@ -66,7 +69,7 @@ const gate = provide('contact', {
       offset:
         workFunction === undefined
           ? constant(0)
-          : law('affinity + depth - work', {
+          : expression('affinity + depth - work', {
               affinity: semiconductor.property('electronAffinity'),
               depth: intrinsicDepth(semiconductor),
               work: semiconductor.positive(workFunction, [...path, 'workFunction']),

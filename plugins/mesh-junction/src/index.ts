@@ -6,15 +6,15 @@ import {
   type MeshContext,
   type MeshSource,
   numberFrom,
+  numberSchema,
   type Plugin,
   provide,
 } from '@weakform/core';
-import { quantity } from '@weakform/device';
 import { modelKeys, readProfile } from './profile.js';
 import { gradingOf } from './spacing.js';
 import { survey } from './survey.js';
 
-const numbers = z.array(quantity).min(1).max(3);
+const numbers = z.array(numberSchema).min(1).max(3);
 const options = {
   cells: numbers.describe('The number of boxes along each axis. The length of the list is the dimension.'),
   min: numbers.optional().describe('The lowest corner; the origin if left out.'),

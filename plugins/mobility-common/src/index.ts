@@ -7,10 +7,10 @@
 //
 //   transferred-electron   (mobility + saturation F³ / critical⁴) / (1 + (F / critical)⁴)
 import { type Mobility, type Plugin, provide } from '@weakform/core';
-import { law } from '@weakform/device';
+import { expression } from '@weakform/expression';
 
 const byDoping: Mobility = (mobility, carrier, _field, { doping, property }) =>
-  law('least + (mobility - least) / (1 + max(abs(doping) / reference, 1e-30)^a)', {
+  expression('least + (mobility - least) / (1 + max(abs(doping) / reference, 1e-30)^a)', {
     mobility,
     doping,
     least: property(`${carrier}MinimumMobility`),
@@ -19,7 +19,7 @@ const byDoping: Mobility = (mobility, carrier, _field, { doping, property }) =>
   });
 
 const byField: Mobility = (mobility, carrier, field, { property }) =>
-  law('mobility / (1 + (mobility * field / saturation)^b)^(1 / b)', {
+  expression('mobility / (1 + (mobility * field / saturation)^b)^(1 / b)', {
     mobility,
     field,
     saturation: property(`${carrier}SaturationVelocity`),
@@ -29,7 +29,7 @@ const byField: Mobility = (mobility, carrier, field, { property }) =>
 const byTransfer: Mobility = (mobility, carrier, field, { property }) =>
   carrier === 'hole'
     ? mobility
-    : law('(mobility + saturation * field^3 / critical^4) / (1 + (field / critical)^4)', {
+    : expression('(mobility + saturation * field^3 / critical^4) / (1 + (field / critical)^4)', {
         mobility,
         field,
         saturation: property('electronSaturationVelocity'),

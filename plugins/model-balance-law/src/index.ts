@@ -2,7 +2,7 @@
 import * as z from 'zod';
 import {
   type BalanceLaw,
-  formula,
+  formulaSchema,
   InputError,
   type ModelContext,
   type Path,
@@ -10,15 +10,15 @@ import {
   type Problem,
   provide,
   type Scalar,
-  scalar,
+  scalarSchema,
 } from '@weakform/core';
 import { type Expression, unknownName } from '@weakform/expression';
-import { conditionSchema, givenState, readBoundary } from '@weakform/laws';
+import { lawConditionSchema, givenState, readLawBoundary } from '@weakform/laws';
 import { withSpeedCheck } from './speed-check.js';
 import { checkLength, readSystem, systemOptions } from './system.js';
 
-const state = z.record(z.string(), formula);
-const schema = conditionSchema(state);
+const state = z.record(z.string(), formulaSchema);
+const schema = lawConditionSchema(state);
 
 const options = {
   ...systemOptions,
@@ -26,7 +26,7 @@ const options = {
     .array(z.array(z.string()))
     .optional()
     .describe('The vectors that a wall reflects, each as the list of the unknowns that are its components.'),
-  initial: z.record(z.string(), scalar).optional().describe('Each unknown at the start.'),
+  initial: z.record(z.string(), scalarSchema).optional().describe('Each unknown at the start.'),
   exact: state.optional().describe('The exact solution, which turns on error norms and stands in for "initial".'),
 };
 
@@ -62,7 +62,7 @@ function pose(given: z.output<z.ZodObject<typeof options>>, context: ModelContex
     ...law,
     mesh,
     initial: givenState(formulas, initial, law.positive, initialPath),
-    boundary: readBoundary(context, { law, schema, read, exact, vectors }),
+    boundary: readLawBoundary(context, { law, schema, read, exact, vectors }),
   };
   return {
     equation: { ...equation, initial: withSpeedCheck(equation, initial, formulas, [...path, 'waveSpeed']) },

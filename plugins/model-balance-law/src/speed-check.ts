@@ -1,7 +1,7 @@
 // A wave speed that is too low makes a run unstable, with nothing else to show for it. If the Jacobian A of the flux has
 // real eigenvalues, the greatest of their squares is at least tr(A⁴) / tr(A²).
 import type { BalanceLaw, Coefficient, Formulas, Path } from '@weakform/core';
-import { add, type Expression, external } from '@weakform/expression';
+import { add, type Expression, externalCall } from '@weakform/expression';
 import { atState, dot, guarded, slopeOf, topSpeed } from '@weakform/laws';
 
 type Matrix = readonly (readonly Expression[])[];
@@ -35,7 +35,7 @@ export function withSpeedCheck(
 ): Coefficient {
   const shortfalls = formulas.axes.map((_, axis) => {
     const square = squared(law.flux.map((row) => state.map((_, k) => slopeOf(row[axis], k))));
-    return atState(external(shortfall, [trace(squared(square)), trace(square), topSpeed(law)], 1), state);
+    return atState(externalCall(shortfall, [trace(squared(square)), trace(square), topSpeed(law)], 1), state);
   });
   const guard = formulas.compile(shortfalls, path, {
     check(speeds) {

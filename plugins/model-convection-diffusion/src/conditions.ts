@@ -3,12 +3,12 @@ import {
   type BoundaryEntry,
   type BoundaryPart,
   boundaryParts,
-  formula,
+  formulaSchema,
   InputError,
   type ModelContext,
   type Path,
   type Scalar,
-  scalar,
+  scalarSchema,
   type ScalarCondition,
   validate,
 } from '@weakform/core';
@@ -16,11 +16,14 @@ import { add, constant, type Expression, multiply, subtract } from '@weakform/ex
 import { dot } from './diffusion.js';
 
 export const conditionSchema = z.strictObject({
-  where: formula.optional().describe('Picks the facets at whose centre this holds.'),
-  dirichlet: scalar.optional().describe('u'),
-  neumann: scalar.optional().describe('K grad u . n'),
-  robin: z.strictObject({ alpha: scalar, value: scalar }).optional().describe('K grad u . n + alpha u = value'),
-  flux: scalar.optional().describe('(b u - K grad u) . n'),
+  where: formulaSchema.optional().describe('Picks the facets at whose centre this holds.'),
+  dirichlet: scalarSchema.optional().describe('u'),
+  neumann: scalarSchema.optional().describe('K grad u . n'),
+  robin: z
+    .strictObject({ alpha: scalarSchema, value: scalarSchema })
+    .optional()
+    .describe('K grad u . n + alpha u = value'),
+  flux: scalarSchema.optional().describe('(b u - K grad u) . n'),
 });
 
 /** The exact solution, and the two parts of its flux: b u and K grad u. */

@@ -4,13 +4,13 @@ import {
   byRegion,
   type ByRegion,
   type Formula,
-  formula,
+  formulaSchema,
   type Formulas,
   InputError,
   type Path,
   range,
   type Scalar,
-  scalar,
+  scalarSchema,
 } from '@weakform/core';
 import { add, constant, type Expression, multiply } from '@weakform/expression';
 
@@ -18,7 +18,7 @@ type Tensor = Formula | readonly (Scalar | readonly Scalar[])[];
 export type Diffusion = ByRegion<Tensor>;
 
 export const diffusionSchema: z.ZodType<Diffusion, Diffusion> = byRegion<Tensor>(
-  z.union([formula, z.array(z.union([scalar, z.array(scalar)]))]),
+  z.union([formulaSchema, z.array(z.union([scalarSchema, z.array(scalarSchema)]))]),
 );
 
 const isList = (value: unknown): value is readonly unknown[] => Array.isArray(value);

@@ -4,7 +4,7 @@ import {
   byRegion,
   type ConvectionDiffusion,
   type Formula,
-  formula,
+  formulaSchema,
   gradientOf,
   InputError,
   type ModelContext,
@@ -13,7 +13,7 @@ import {
   type Problem,
   provide,
   type Scalar,
-  scalar,
+  scalarSchema,
 } from '@weakform/core';
 import {
   add,
@@ -38,16 +38,16 @@ const options = {
   diffusion: diffusionSchema
     .default(1)
     .describe('K: a scalar, a list for a diagonal matrix, or the rows of a symmetric one.'),
-  velocity: byRegion<Formula | readonly Scalar[]>(z.union([formula, z.array(scalar)]))
+  velocity: byRegion<Formula | readonly Scalar[]>(z.union([formulaSchema, z.array(scalarSchema)]))
     .optional()
     .describe('b: a list with an entry for each direction.'),
-  potential: scalar.optional().describe('Sets b = -K grad potential, in place of a velocity.'),
-  reaction: scalar.default(0).describe('c'),
-  source: scalar.optional().describe('f. If left out, it is 0, or follows from the exact solution.'),
-  initial: scalar
+  potential: scalarSchema.optional().describe('Sets b = -K grad potential, in place of a velocity.'),
+  reaction: scalarSchema.default(0).describe('c'),
+  source: scalarSchema.optional().describe('f. If left out, it is 0, or follows from the exact solution.'),
+  initial: scalarSchema
     .optional()
     .describe('u at the start, in a case with time. If left out, it is 0, or the exact solution.'),
-  exact: scalar.optional().describe('The exact solution, which turns on error norms.'),
+  exact: scalarSchema.optional().describe('The exact solution, which turns on error norms.'),
 };
 
 export type Options = z.input<z.ZodObject<typeof options>>;

@@ -1,6 +1,6 @@
 import type * as z from 'zod';
 import { type Plugin, provide } from '@weakform/core';
-import { contactSchema, deviceEquations, deviceOptions, deviceUnits, readDevice } from '@weakform/device';
+import { contactSchema, poseCoupledDevice, deviceOptions, deviceUnits, readDevice } from '@weakform/device';
 import { driftDiffusion } from './equations.js';
 import { neutralWith, readTraps, trapsSchema } from './traps.js';
 
@@ -19,7 +19,7 @@ const model = provide('model', {
       const traps = readTraps(given.traps, plain, context, [...host.path, 'traps']);
       const device = traps.length > 0 ? plain.neutralAt(neutralWith(traps, plain)) : plain;
       return {
-        equation: deviceEquations(device, context, (scaling) => driftDiffusion(device, traps, scaling)),
+        equation: poseCoupledDevice(device, context, (scaling) => driftDiffusion(device, traps, scaling)),
         units: deviceUnits(given, context.mesh),
       };
     },

@@ -6,19 +6,27 @@
 //
 // In this form capture and emission do not cancel, and a steady state has the rate of Shockley, Read and Hall.
 import * as z from 'zod';
-import { type Carrier, type CarrierState, InputError, type ModelContext, numberFrom, type Path } from '@weakform/core';
-import { rateOf, scalar } from '@weakform/core';
-import { type Carriers, type Device, law, quantity } from '@weakform/device';
-import { add, type Expression, external, variable } from '@weakform/expression';
+import {
+  type Carrier,
+  type CarrierState,
+  InputError,
+  type ModelContext,
+  numberFrom,
+  numberSchema,
+  type Path,
+} from '@weakform/core';
+import { rateOf, scalarSchema } from '@weakform/core';
+import type { CarrierEquations, Device } from '@weakform/device';
+import { add, type Expression, expression, externalCall, variable } from '@weakform/expression';
 
 const trapSchema = z.strictObject({
   type: z
     .enum(['donor', 'acceptor'])
     .describe('A donor is positive without an electron; an acceptor, negative with one.'),
-  density: scalar.describe('In cm^-3. It is 0 in the regions that are left out.'),
-  energy: quantity.default(0).describe('Above the intrinsic level, in eV.'),
-  electronCapture: quantity.describe('The cross-section times the thermal velocity, in cm³/s.'),
-  holeCapture: quantity.describe('The cross-section times the thermal velocity, in cm³/s.'),
+  density: scalarSchema.describe('In cm^-3. It is 0 in the regions that are left out.'),
+  energy: numberSchema.default(0).describe('Above the intrinsic level, in eV.'),
+  electronCapture: numberSchema.describe('The cross-section times the thermal velocity, in cm³/s.'),
+  holeCapture: numberSchema.describe('The cross-section times the thermal velocity, in cm³/s.'),
 });
 
 export const trapsSchema = z
@@ -80,10 +88,10 @@ export function neutralWith(traps: readonly Trap[], { doping, materials, thermal
     }
     return thermalVoltage * psi;
   }
-  return external(bisected, [doping, ...traps.map(({ density }) => density)], ni);
+  return externalCall(bisected, [doping, ...traps.map(({ density }) => density)], ni);
 }
 
-interface Trapping extends Pick<Carriers, 'locals' | 'outputs'> {
+interface Trapping extends Pick<CarrierEquations, 'locals' | 'outputs'> {
   /** The charge of doping and traps, in cm^-3. */
   readonly fixed: Expression;
   /** Net, in cm^-3/s. */
@@ -98,7 +106,9 @@ export function trapping(
   const ni = materials.intrinsicDensity;
   const levels = traps.map(({ name, sign, density: N, energy, capture }) => {
     const [own, other]: Carrier[] = sign > 0 ? ['electron', 'hole'] : ['hole', 'electron'];
-    const [a, c] = [own, other].map((carrier) => law('C * n', { C: capture[carrier], n: states[carrier].density }));
+    const [a, c] = [own, other].map((carrier) =>
+      expression('C * n', { C: capture[carrier], n: states[carrier].density }),
+    );
     const [b, d] = [capture[own] * ni * Math.exp(sign * energy), capture[other] * ni * Math.exp(-sign * energy)];
     const held = `held by ${name}`;
     const names = {
@@ -108,19 +118,19 @@ export function trapping(
       d,
       N,
       z: sign,
-      S: law('a + b + c + d', { a, b, c, d }),
+      S: expression('a + b + c + d', { a, b, c, d }),
       v: variable(held),
       dv: rateOf(held),
     };
     return {
-      local: { variable: held, like: 'electrons', gain: law('a + d', names), loss: names.S },
-      ionised: law('z * N', names),
-      neutralised: law('-z * N * v', names),
+      local: { variable: held, like: 'electrons', gain: expression('a + d', names), loss: names.S },
+      ionised: expression('z * N', names),
+      neutralised: expression('-z * N * v', names),
       captured: {
-        [own]: law('N * (a*c - b*d + (a + b) * dv) / S', names),
-        [other]: law('N * (a*c - b*d - (c + d) * dv) / S', names),
+        [own]: expression('N * (a*c - b*d + (a + b) * dv) / S', names),
+        [other]: expression('N * (a*c - b*d - (c + d) * dv) / S', names),
       },
-      output: [`${name}Occupation`, { like: 'electrons', value: law('z > 0 ? v : 1 - v', names) }] as const,
+      output: [`${name}Occupation`, { like: 'electrons', value: expression('z > 0 ? v : 1 - v', names) }] as const,
     };
   });
   const total = (carrier: Carrier): Expression => add(...levels.map(({ captured }) => captured[carrier]));

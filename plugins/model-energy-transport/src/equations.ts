@@ -9,8 +9,8 @@
 //
 // These are Cole's fluxes before he expands grad eta. As it stays a gradient, an equilibrium is exact on any mesh.
 import { type CoupledEquation, type Force, fluxOf, heldValue, meanOf, slopeOf } from '@weakform/core';
-import type { Carriers, Device, Scaling } from '@weakform/device';
-import { add, constant, type Expression, multiply, variable, variablesOf } from '@weakform/expression';
+import type { CarrierEquations, Device, Scaling } from '@weakform/device';
+import { add, constant, type Expression, multiply, type Names, variable, variablesOf } from '@weakform/expression';
 import type { Statistics } from './statistics.js';
 
 export interface Physics {
@@ -39,38 +39,43 @@ class Gas {
     private readonly heat: Expression,
   ) {
     const { statistics, exponent: r, heatConduction: c } = physics;
-    this.eta = statistics.level(this.law('log(N / Nc) + electrons - 1.5 * heat'));
-    const e1 = (this.e1 = this.law('(r + 2.5) * F', { r, F: this.ratio(r + 1.5, r + 0.5) }));
-    this.e2 = this.law('e1 + c / (r + 2.5) * ((r + 3.5) * F - e1)', { r, c, e1, F: this.ratio(r + 2.5, r + 1.5) });
-    this.energy = this.law('1.5 * T * F', { F: this.ratio(1.5, 0.5) });
+    this.eta = statistics.level(this.expression('log(N / Nc) + electrons - 1.5 * heat'));
+    const e1 = (this.e1 = this.expression('(r + 2.5) * F', { r, F: this.ratio(r + 1.5, r + 0.5) }));
+    this.e2 = this.expression('e1 + c / (r + 2.5) * ((r + 3.5) * F - e1)', {
+      r,
+      c,
+      e1,
+      F: this.ratio(r + 2.5, r + 1.5),
+    });
+    this.energy = this.expression('1.5 * T * F', { F: this.ratio(1.5, 0.5) });
   }
 
   /** A formula that also knows ln n as `electrons`, T, ln T as `heat`, and Nc. */
-  law(text: string, names: Parameters<Scaling['law']>[1] = {}): Expression {
+  expression(text: string, names: Names = {}): Expression {
     const { scaling, heat, physics } = this;
-    const T = scaling.law('exp(heat)', { heat });
-    return scaling.law(text, { electrons: logDensity, heat, T, Nc: physics.statistics.states, ...names });
+    const T = scaling.expression('exp(heat)', { heat });
+    return scaling.expression(text, { electrons: logDensity, heat, T, Nc: physics.statistics.states, ...names });
   }
 
   /** F(upper) / F(lower) */
   private ratio(upper: number, lower: number): Expression {
     const [a, b] = [upper, lower].map((order) => this.physics.statistics.shortfall(order, this.eta));
-    return this.scaling.law('exp(a - b)', { a, b });
+    return this.scaling.expression('exp(a - b)', { a, b });
   }
 
   /** ln n at this temperature, for another eta. */
   logDensityAt(eta: Expression): Expression {
     const shortfall = this.physics.statistics.shortfall(0.5, eta);
-    return this.law('log(Nc / N) + 1.5 * heat + eta + shortfall', { eta, shortfall });
+    return this.expression('log(Nc / N) + 1.5 * heat + eta + shortfall', { eta, shortfall });
   }
 
   /** For the flux of a density that is T^(order + 1) F(order), times a constant. */
   forces(order: number, e: Expression): Force[] {
     const shortfall = this.physics.statistics.shortfall(order, this.eta);
     return [
-      { potential: this.law('-shortfall - (order + 1) * heat', { shortfall, order }), scale: constant(1) },
-      { potential: this.law('-potential'), scale: this.law('T') },
-      { potential: this.heat, scale: this.law('1 / e', { e }) },
+      { potential: this.expression('-shortfall - (order + 1) * heat', { shortfall, order }), scale: constant(1) },
+      { potential: this.expression('-potential'), scale: this.expression('T') },
+      { potential: this.heat, scale: this.expression('1 / e', { e }) },
     ];
   }
 }
@@ -82,15 +87,18 @@ class Gas {
  */
 function collisions(device: Device, physics: Physics, gas: Gas, cold: Gas): [mobility: Expression, loss: Expression] {
   const { energy } = gas;
-  const tau = physics.relaxationTime(gas.law('Vt * energy', { energy }));
-  const loss = gas.law('(energy - cold) / tau', { energy, cold: cold.energy, tau });
-  const plain = gas.law('low * exp(r * heat)', { low: device.mobility('electron', constant(0)), r: physics.exponent });
-  const mobility = device.mobility('electron', gas.law('sqrt(max(Vt * loss / plain, 1e-20))', { loss, plain }));
+  const tau = physics.relaxationTime(gas.expression('Vt * energy', { energy }));
+  const loss = gas.expression('(energy - cold) / tau', { energy, cold: cold.energy, tau });
+  const plain = gas.expression('low * exp(r * heat)', {
+    low: device.mobility('electron', constant(0)),
+    r: physics.exponent,
+  });
+  const mobility = device.mobility('electron', gas.expression('sqrt(max(Vt * loss / plain, 1e-20))', { loss, plain }));
   if (!variablesOf([mobility]).has('temperature')) return [plain, loss];
-  return [mobility, gas.law('loss * mobility / plain', { loss, mobility, plain })];
+  return [mobility, gas.expression('loss * mobility / plain', { loss, mobility, plain })];
 }
 
-export function energyTransport(device: Device, physics: Physics, scaling: Scaling): Carriers {
+export function energyTransport(device: Device, physics: Physics, scaling: Scaling): CarrierEquations {
   const { materials, temperature: T0 } = device;
   const [gas, cold] = [logTemperature, constant(0)].map((heat) => new Gas(scaling, physics, heat));
   const { eta, e1, e2, energy } = gas;
@@ -99,34 +107,34 @@ export function energyTransport(device: Device, physics: Physics, scaling: Scali
   const [before, mean] = [heldValue('potential'), meanOf('electrons')];
   const names = { eta, e1, energy, mobility, loss, work, T0, before, mean };
   const electrons: CoupledEquation = {
-    ...scaling.continuity('electron', (psi) => cold.logDensityAt(cold.law('psi + log(ni / Nc)', { psi }))),
-    diffusion: materials.inside(gas.law('Vt / L^2 * mobility * T', names), 1),
+    ...scaling.continuity('electron', (psi) => cold.logDensityAt(cold.expression('psi + log(ni / Nc)', { psi }))),
+    diffusion: materials.inside(gas.expression('Vt / L^2 * mobility * T', names), 1),
     forces: gas.forces(0.5, e1),
-    screened: gas.logDensityAt(gas.law('eta + (potential - before) / T', names)),
+    screened: gas.logDensityAt(gas.expression('eta + (potential - before) / T', names)),
     source: constant(0),
   };
   const heat: CoupledEquation = {
     variable: 'temperature',
     density: true,
-    logarithm: gas.law('electrons + log(energy)', names),
+    logarithm: gas.expression('electrons + log(energy)', names),
     cells: materials.cells,
-    diffusion: materials.inside(gas.law('Vt / L^2 * mobility * T^2 * e1 / energy', names), 1),
+    diffusion: materials.inside(gas.expression('Vt / L^2 * mobility * T^2 * e1 / energy', names), 1),
     forces: gas.forces(1.5, e2),
     // The electrons of a cell share its Joule heat equally, so a node that has few is neither boiled nor drained.
-    source: gas.law('exp(electrons) * (work / mean - loss)', names),
+    source: gas.expression('exp(electrons) * (work / mean - loss)', names),
     boundary: electrons.boundary.map((part) => ({ ...part, condition: { type: 'dirichlet', value: constant(0) } })),
     rest: constant(0),
     current: 0,
   };
   const flow = (of: string, text: string): Expression[] =>
-    scaling.axes.map((axis) => gas.law(text, { ...names, flux: fluxOf(of, axis) }));
+    scaling.axes.map((axis) => gas.expression(text, { ...names, flux: fluxOf(of, axis) }));
   return {
-    charge: gas.law('doping / N - exp(electrons)'),
+    charge: gas.expression('doping / N - exp(electrons)'),
     equations: [electrons, heat],
     outputs: {
-      density: { like: 'electrons', value: gas.law('N * exp(electrons)') },
+      density: { like: 'electrons', value: gas.expression('N * exp(electrons)') },
       velocity: { like: 'electrons', value: flow('electrons', 'L * flux / mean') },
-      temperature: { like: 'temperature', value: gas.law('T0 * T', names) },
+      temperature: { like: 'temperature', value: gas.expression('T0 * T', names) },
       energyFlux: { like: 'temperature', value: flow('temperature', 'q * Vt * N * L * flux') },
     },
   };

@@ -1,22 +1,30 @@
 import * as z from 'zod';
-import { type Host, InputError, type ModelContext, numberFrom, parseFormula, type Path } from '@weakform/core';
+import {
+  type Host,
+  InputError,
+  type ModelContext,
+  numberFrom,
+  numberSchema,
+  parseFormula,
+  type Path,
+} from '@weakform/core';
 import { type Plugin, type Problem, provide } from '@weakform/core';
-import { contactSchema, type Device, deviceEquations, deviceOptions, deviceUnits, law } from '@weakform/device';
-import { positiveNumber, quantity, readDevice, refuseAcceptors } from '@weakform/device';
-import { constant, constantValue, type Expression, substitute } from '@weakform/expression';
+import { contactSchema, type Device, deviceOptions, deviceUnits, poseCoupledDevice } from '@weakform/device';
+import { positiveNumber, readDevice, refuseAcceptors } from '@weakform/device';
+import { constant, constantValue, type Expression, expression, substitute } from '@weakform/expression';
 import { energyTransport, type Physics } from './equations.js';
 import { boltzmannStatistics, fermiStatistics, type Statistics } from './statistics.js';
 
 const options = {
   ...deviceOptions,
   statistics: z.enum(['boltzmann', 'fermi']).default('boltzmann').describe('Of the electrons.'),
-  scatteringExponent: quantity
+  scatteringExponent: numberSchema
     .default(-1)
     .describe('The power r of the energy that the time between collisions goes as, from -1 to 2.'),
-  energyRelaxationTime: quantity
+  energyRelaxationTime: numberSchema
     .optional()
     .describe('In s. It may be a formula in the mean "energy", in eV. If left out, saturationVelocity sets it.'),
-  heatConduction: quantity
+  heatConduction: numberSchema
     .optional()
     .describe('The factor in the conductivity, factor mobility kB² T n / q. If left out, it is r + 5/2.'),
 };
@@ -41,14 +49,15 @@ function relaxationOf(given: Given, device: Device, context: ModelContext, path:
   const { thermalVoltage: Vt } = device;
   if (input === undefined) {
     const vs = device.property('electronSaturationVelocity', usualSaturation);
-    return () => law('1.5 * mobility * Vt / vs^2', { mobility: device.mobility('electron', constant(0)), Vt, vs });
+    return () =>
+      expression('1.5 * mobility * Vt / vs^2', { mobility: device.mobility('electron', constant(0)), Vt, vs });
   }
   const at = [...path, 'energyRelaxationTime'];
   const formula = parseFormula(String(input), ['energy'], context.formulas.constants, at);
   const timeAt = (energy: Expression): Expression => substitute(formula, new Map([['energy', energy]]));
   positiveNumber(constantValue(timeAt(constant(1.5 * Vt))) ?? NaN, context, at);
   // Where a fit turns negative the solve is to fail.
-  return (energy) => law('sqrt(time)^2', { time: timeAt(energy) });
+  return (energy) => expression('sqrt(time)^2', { time: timeAt(energy) });
 }
 
 function pose(given: Given, context: ModelContext, host: Host): Problem {
@@ -70,10 +79,12 @@ function pose(given: Given, context: ModelContext, host: Host): Problem {
   };
   // The density is the one that Boltzmann's statistics find neutral.
   const names = { Vt: plain.thermalVoltage, psi: plain.neutralPotential, ni: plain.materials.intrinsicDensity };
-  const eta = statistics.level(law('psi / Vt + log(ni / Nc)', { ...names, Nc: statistics.states }));
-  const device = plain.neutralAt(law('psi - Vt * shortfall', { ...names, shortfall: statistics.shortfall(0.5, eta) }));
+  const eta = statistics.level(expression('psi / Vt + log(ni / Nc)', { ...names, Nc: statistics.states }));
+  const device = plain.neutralAt(
+    expression('psi - Vt * shortfall', { ...names, shortfall: statistics.shortfall(0.5, eta) }),
+  );
   return {
-    equation: deviceEquations(device, context, (scaling) => energyTransport(device, physics, scaling)),
+    equation: poseCoupledDevice(device, context, (scaling) => energyTransport(device, physics, scaling)),
     units: deviceUnits(given, context.mesh),
   };
 }

@@ -1,6 +1,6 @@
 // Electrons in a parabolic band, whose Fermi level lies eta k T above its edge: n = Nc (T / T0)^(3/2) F(1/2, eta).
 // For Boltzmann, every F(j, eta) is exp(eta).
-import { constant, type Expression, external } from '@weakform/expression';
+import { constant, type Expression, externalCall } from '@weakform/expression';
 import { fermiLevel, fermiShortfall } from './fermi.js';
 
 export interface Statistics {
@@ -24,6 +24,6 @@ export const boltzmannStatistics: Statistics = {
 
 export const fermiStatistics = (states: Expression): Statistics => ({
   states,
-  level: (logarithm) => external(fermiLevel, [logarithm], step),
-  shortfall: (order, eta) => external(fermiShortfall(order), [eta], step),
+  level: (logarithm) => externalCall(fermiLevel, [logarithm], step),
+  shortfall: (order, eta) => externalCall(fermiShortfall(order), [eta], step),
 });

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import {
   type Formula,
-  formula,
+  formulaSchema,
   InputError,
   type ModelContext,
   numberFrom,
@@ -11,9 +11,9 @@ import {
   provide,
   range,
   type Scalar,
-  scalar,
+  scalarSchema,
 } from '@weakform/core';
-import { conditionSchema, conserved, givenState, idealGas, type Primitives, readBoundary } from '@weakform/laws';
+import { lawConditionSchema, conserved, givenState, idealGas, type Primitives, readLawBoundary } from '@weakform/laws';
 
 interface State<Value> {
   readonly density: Value;
@@ -25,14 +25,14 @@ const stateOf = <Value>(value: z.ZodType<Value, Value>): z.ZodType<State<Value>,
   z.strictObject({
     density: value,
     velocity: z
-      .union([formula, z.array(value)])
+      .union([formulaSchema, z.array(value)])
       .optional()
       .describe('A list with an entry for each direction; at rest if left out.'),
     pressure: value,
   });
 
-const [state, stateByRegion] = [stateOf(formula), stateOf(scalar)];
-const schema = conditionSchema(state);
+const [state, stateByRegion] = [stateOf(formulaSchema), stateOf(scalarSchema)];
+const schema = lawConditionSchema(state);
 
 const options = {
   gamma: z.union([z.number(), z.string()]).default(1.4).describe('The ratio of specific heats.'),
@@ -57,7 +57,7 @@ function pose(given: z.output<z.ZodObject<typeof options>>, context: ModelContex
   if (!initial) throw new InputError('give "initial" or "exact", with a density, a velocity and a pressure.', path);
 
   const law = idealGas(gamma, formulas.axes);
-  const boundary = readBoundary(context, {
+  const boundary = readLawBoundary(context, {
     law,
     schema,
     read: (inflow, at) => conserved(gamma, read(inflow, at)),

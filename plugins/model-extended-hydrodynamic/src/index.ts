@@ -1,6 +1,6 @@
 import * as z from 'zod';
-import { type Plugin, provide } from '@weakform/core';
-import { contactSchema, electronDevice, electronOptions, positiveNumber, quantity } from '@weakform/device';
+import { numberSchema, type Plugin, provide } from '@weakform/core';
+import { contactSchema, electronOptions, poseElectronDevice, positiveNumber } from '@weakform/device';
 import { moments } from './moments.js';
 
 const model = provide('model', {
@@ -9,13 +9,13 @@ const model = provide('model', {
   options: {
     ...electronOptions,
     material: z.literal('silicon').default('silicon').describe('The rates of collision are those of silicon.'),
-    effectiveMass: quantity.default(0.32).describe('In electron masses. The rates were fitted with 0.32.'),
+    effectiveMass: numberSchema.default(0.32).describe('In electron masses. The rates were fitted with 0.32.'),
   },
   boundary: contactSchema,
   create: (given, host) => ({
     pose(context) {
       const mass = positiveNumber(given.effectiveMass, context, [...host.path, 'effectiveMass']);
-      return electronDevice(given, context, host, (device, slope) => moments(device, mass, slope));
+      return poseElectronDevice(given, context, host, (device, slope) => moments(device, mass, slope));
     },
   }),
 });

@@ -5,8 +5,8 @@
 //
 // with K = factor mobility Vt n. T is in units of the lattice's T0, u in sqrt(k T0 / m), and W per carrier in k T0.
 import type { Carrier, CarrierState, Conduction, ContactState, StateCondition } from '@weakform/core';
-import { densityUnit, type Device, law, type Sample, sizeOf } from '@weakform/device';
-import { add, constant, type Expression, multiply } from '@weakform/expression';
+import { densityUnit, type Device, type Sample } from '@weakform/device';
+import { add, constant, type Expression, expression, multiply, type Names } from '@weakform/expression';
 import { conserved, directionOf, dot, potentialOf } from '@weakform/laws';
 
 export const gamma = 5 / 3;
@@ -26,13 +26,17 @@ export interface Kind {
 
 const [zero, one] = [0, 1].map(constant);
 
+/** The length of a vector. A trace is added, so that it has a derivative where the vector vanishes. */
+const sizeOf = (vector: readonly Expression[], trace: number): Expression =>
+  expression('sqrt(trace * trace + square)', { trace, square: dot(vector, vector) });
+
 /** The state at rest at the lattice's temperature. */
 export const atRest = (density: Expression, dimension: number): Expression[] =>
   conserved(gamma, { density: [density], velocity: Array<Expression>(dimension).fill(zero), pressure: [density] });
 
 /** The density in equilibrium at a potential, in V. */
 export const equilibrium = (device: Device, carrier: Carrier, potential: Expression): Expression =>
-  law('ni * exp(-z * potential / Vt)', {
+  expression('ni * exp(-z * potential / Vt)', {
     ni: device.materials.intrinsicDensity / densityUnit,
     z: charges[carrier],
     Vt: device.thermalVoltage,
@@ -44,7 +48,7 @@ export class Gas {
   readonly velocity: readonly Expression[];
   readonly temperature: Expression;
   private readonly momentum: readonly Expression[];
-  private readonly names: Readonly<Record<string, Expression | number>>;
+  private readonly names: Names;
 
   constructor(
     private readonly device: Device,
@@ -53,11 +57,11 @@ export class Gas {
   ) {
     const { unknowns, carrier, thermalSpeed, mobility, saturation } = kind;
     const [n, W] = [unknowns[0], unknowns[unknowns.length - 1]];
-    const volume = law('1 / n', { n });
+    const volume = expression('1 / n', { n });
     this.density = n;
     this.momentum = unknowns.slice(1, -1);
     this.velocity = this.momentum.map((part) => multiply(volume, part));
-    this.temperature = law('2/3 * (W - mu / 2) * volume', { W, mu: dot(this.momentum, this.velocity), volume });
+    this.temperature = expression('2/3 * (W - mu / 2) * volume', { W, mu: dot(this.momentum, this.velocity), volume });
     const D = sample(multiply(mobility, constant(device.thermalVoltage)));
     const [c, L, vs] = [thermalSpeed, device.length, sample(saturation)];
     this.names = { n, W, T: this.temperature, z: charges[carrier], D, c, L, vs };
@@ -81,11 +85,11 @@ export class Gas {
     const names = { ...this.names, tp: this.formula('D / (c * c) / T'), work: dot(momentum, slopes) };
     const collisions = [
       zero,
-      ...momentum.map((m, axis) => law('-z * c / L * n * slope - m / tp', { ...names, m, slope: slopes[axis] })),
-      law('-z * c / L * work - (W - 1.5 * n) / (tp / 2 + 1.5 * D / (vs * vs) * T / (T + 1))', names),
+      ...momentum.map((m, axis) => expression('-z * c / L * n * slope - m / tp', { ...names, m, slope: slopes[axis] })),
+      expression('-z * c / L * work - (W - 1.5 * n) / (tp / 2 + 1.5 * D / (vs * vs) * T / (T + 1))', names),
     ];
     const born = atRest(arising, momentum.length);
-    const loss = law('-vanishing / n', { vanishing, n: this.density });
+    const loss = expression('-vanishing / n', { vanishing, n: this.density });
     return collisions.map((part, k) => add(part, born[k], multiply(loss, kind.unknowns[k])));
   }
 
@@ -103,10 +107,12 @@ export class Gas {
     const emitted = velocity && this.formula('v / c * (n - n0)', { v: this.sample(velocity), n0 });
     const density = emitted ? this.formula('max(n, n0 / 2)', { n0 }) : n0;
     const speed = emitted
-      ? law('max((2 * emitted - m) / density, -1)', { emitted, m, density })
+      ? expression('max((2 * emitted - m) / density, -1)', { emitted, m, density })
       : this.formula('max(m / n, -1)', { m });
     const across = dot(this.velocity, normal);
-    const sliding = this.velocity.map((u, axis) => law('u - across * along', { u, across, along: normal[axis] }));
+    const sliding = this.velocity.map((u, axis) =>
+      expression('u - across * along', { u, across, along: normal[axis] }),
+    );
     return {
       outer: conserved(gamma, {
         density: [density],
@@ -114,14 +120,16 @@ export class Gas {
         pressure: [density],
       }),
       held: [
-        emitted ? { quantity: law('m - emitted', { m, emitted }), value: zero } : { quantity: this.density, value: n0 },
+        emitted
+          ? { quantity: expression('m - emitted', { m, emitted }), value: zero }
+          : { quantity: this.density, value: n0 },
         { quantity: this.temperature, value: one },
         ...(normal.length > 1 ? sliding.map((quantity) => ({ quantity, value: zero })) : []),
       ],
     };
   }
 
-  private formula(text: string, more: Readonly<Record<string, Expression | number>> = {}): Expression {
-    return law(text, { ...this.names, ...more });
+  private formula(text: string, more: Names = {}): Expression {
+    return expression(text, { ...this.names, ...more });
   }
 }

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { type Host, InputError, type ModelContext, numberFrom } from '@weakform/core';
+import { type Host, InputError, type ModelContext, numberFrom, numberSchema } from '@weakform/core';
 import { type Carrier, type Path, type Plugin, type Problem, provide } from '@weakform/core';
 import {
   contactSchema,
@@ -7,7 +7,6 @@ import {
   deviceLaw,
   deviceOptions,
   deviceUnits,
-  quantity,
   readDevice,
   refuseAcceptors,
 } from '@weakform/device';
@@ -16,7 +15,7 @@ import { transport } from './transport.js';
 const options = {
   ...deviceOptions,
   carriers: z.enum(['electrons', 'both']).default('electrons').describe('Electrons alone, or holes too.'),
-  heatConduction: quantity
+  heatConduction: numberSchema
     .default(1.5)
     .describe('The factor in the conductivity, factor mobility kB² T0 n / q. 0 turns conduction off.'),
 };

@@ -3,13 +3,20 @@ import { type Carrier, InputError, type ModelContext, type Path, range } from '@
 import {
   densityUnit,
   type Device,
-  law,
   neutralPotential,
   type Sample,
   thermalSpeedOf,
   type Transport,
 } from '@weakform/device';
-import { constant, constantValue, type Expression, multiply, variable, variablesOf } from '@weakform/expression';
+import {
+  constant,
+  constantValue,
+  type Expression,
+  expression,
+  multiply,
+  variable,
+  variablesOf,
+} from '@weakform/expression';
 import { givenState, idealGas, mirrored, mixture, unknownsOf } from '@weakform/laws';
 import { atRest, charges, equilibrium, gamma, Gas, type Kind } from './carrier.js';
 
@@ -56,7 +63,7 @@ function pairRates(device: Device, [electron, hole]: readonly Gas[], sample: Sam
   if (!hole) return [constant(0), constant(0)];
   const R = device.recombination({ electron: electron.state, hole: hole.state }, sample);
   const names = { R, G: sample(device.generation), N: densityUnit };
-  return [law('(G + max(-R, 0)) / N', names), law('max(R, 0) / N', names)];
+  return [expression('(G + max(-R, 0)) / N', names), expression('max(R, 0) / N', names)];
 }
 
 function fieldsOf({ temperature }: Device, gas: Gas): [string, Expression[]][] {

@@ -1,6 +1,6 @@
 import * as z from 'zod';
-import { type Plugin, provide } from '@weakform/core';
-import { contactSchema, electronDevice, electronOptions, positiveNumber, quantity } from '@weakform/device';
+import { numberSchema, type Plugin, provide } from '@weakform/core';
+import { contactSchema, electronOptions, poseElectronDevice, positiveNumber } from '@weakform/device';
 import { readTimes, timesSchema } from './times.js';
 import { twoValleys } from './valleys.js';
 
@@ -12,8 +12,8 @@ const model = provide('model', {
   options: {
     ...electronOptions,
     material: z.literal('gaas').default('gaas').describe('It gives the permittivity and the intrinsic density.'),
-    effectiveMass: quantity.default(0.067).describe('In the lower valley, in electron masses.'),
-    upperEffectiveMass: quantity.default(0.35).describe('In the upper valley, in electron masses.'),
+    effectiveMass: numberSchema.default(0.067).describe('In the lower valley, in electron masses.'),
+    upperEffectiveMass: numberSchema.default(0.35).describe('In the upper valley, in electron masses.'),
     relaxationTimes: z
       .strictObject({ lower: timesSchema, upper: timesSchema })
       .describe("In s. Each is a formula in the valley's mean `energy` in eV, or a table of [energy, time]."),
@@ -21,7 +21,7 @@ const model = provide('model', {
   boundary: contactSchema,
   create: (given, host) => ({
     pose: (context) =>
-      electronDevice(given, context, host, (device, slope) => {
+      poseElectronDevice(given, context, host, (device, slope) => {
         const thermalEnergy = 1.5 * device.thermalVoltage;
         const valleys = (['lower', 'upper'] as const).map((name) => ({
           name,

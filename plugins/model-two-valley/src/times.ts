@@ -1,14 +1,13 @@
 // Relaxation times, which the case gives as functions of a valley's mean energy.
 import * as z from 'zod';
-import { InputError, type ModelContext, parseFormula, type Path } from '@weakform/core';
-import { law, quantity } from '@weakform/device';
-import { constant, constantValue, type Expression, substitute, variable } from '@weakform/expression';
+import { InputError, type ModelContext, numberSchema, parseFormula, type Path } from '@weakform/core';
+import { constant, constantValue, type Expression, expression, substitute, variable } from '@weakform/expression';
 
 /** A formula must be positive from the lattice's energy up to this, in eV. */
 const mostEnergy = 1;
 const samples = 100;
 
-const time = z.union([quantity, z.array(z.tuple([z.number(), z.number().positive()])).min(1)]);
+const time = z.union([numberSchema, z.array(z.tuple([z.number(), z.number().positive()])).min(1)]);
 
 export const timesSchema = z.strictObject({
   transfer: time.describe('Of its electrons to the other valley.'),
@@ -33,7 +32,7 @@ function interpolated(table: Table, path: Path): Expression {
       const [from, last] = table[k];
       if (!(to > from)) throw new InputError(`the energies must rise, but ${to} follows ${from}.`, [...path, k + 1]);
       const slope = Math.log(next / last) / (to - from);
-      return law('sum + slope * (min(max(energy, from), to) - from)', {
+      return expression('sum + slope * (min(max(energy, from), to) - from)', {
         sum,
         slope,
         from,
@@ -43,7 +42,7 @@ function interpolated(table: Table, path: Path): Expression {
     },
     constant(Math.log(table[0][1])),
   );
-  return law('exp(exponent)', { exponent });
+  return expression('exp(exponent)', { exponent });
 }
 
 function checked(formula: Expression, thermalEnergy: number, path: Path): Expression {

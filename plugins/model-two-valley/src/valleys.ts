@@ -6,8 +6,8 @@
 //   n v a - n (w - 3/2) / energy - n w / energyLost + n_j w_j / energyPassed_j + C w,
 //
 // with a the acceleration by the field. Speeds are in each valley's sqrt(k T0 / m), and energies in k T0.
-import { densityUnit, type Device, type Electrons, law, thermalSpeedOf } from '@weakform/device';
-import { constant, constantValue, type Expression } from '@weakform/expression';
+import { densityUnit, type Device, type ElectronLaw, thermalSpeedOf } from '@weakform/device';
+import { constant, constantValue, expression, type Expression } from '@weakform/expression';
 import { idealGas, mixture, unknownsOf } from '@weakform/laws';
 import type { Times } from './times.js';
 
@@ -24,26 +24,26 @@ function namesOf(
   [n, nv, nw]: readonly Expression[],
   device: Device,
 ): Record<string, Expression> {
-  const w = law('Vt * nw / n', { Vt: device.thermalVoltage, nw, n });
+  const w = expression('Vt * nw / n', { Vt: device.thermalVoltage, nw, n });
   const kinds = ['transfer', 'momentum', 'energy', 'energyLost', 'energyPassed'] as const;
   const c = constant(thermalSpeedOf(mass, device.temperature));
   return { n, nv, nw, w, c, ...Object.fromEntries(kinds.map((kind) => [kind, times(kind, w)])) };
 }
 
-export function twoValleys(device: Device, valleys: readonly Valley[], slope: Expression): Electrons {
+export function twoValleys(device: Device, valleys: readonly Valley[], slope: Expression): ElectronLaw {
   const { length: L, temperature, thermalVoltage } = device;
   const unknowns = unknownsOf(6);
   const names = valleys.map((valley, i) => namesOf(valley, unknowns.slice(3 * i), device));
-  const each = (text: string): Expression[] => names.map((own) => law(text, { ...own, N: densityUnit }));
+  const each = (text: string): Expression[] => names.map((own) => expression(text, { ...own, N: densityUnit }));
   const [leaving, passed, densities, flows] = ['n / transfer', 'nw / energyPassed', 'N * n', 'N * c * nv'].map(each);
   const source = names.flatMap((own, i) => {
-    const C = law('arriving - leaving', { arriving: leaving[1 - i], leaving: leaving[i] });
-    const all = { ...own, C, gained: passed[1 - i], a: law('c / L * slope', { c: own.c, L, slope }) };
+    const C = expression('arriving - leaving', { arriving: leaving[1 - i], leaving: leaving[i] });
+    const all = { ...own, C, gained: passed[1 - i], a: expression('c / L * slope', { c: own.c, L, slope }) };
     return [
       'C',
       'n * a - nv / momentum + C / n * nv',
       'nv * a - (nw - 1.5 * n) / energy - nw / energyLost + gained + C / n * nw',
-    ].map((text) => law(text, all));
+    ].map((text) => expression(text, all));
   });
   const stays = valleys.map(({ times }) => constantValue(times('transfer', constant(1.5 * thermalVoltage))) ?? NaN);
   const sums = { n1: densities[0], n2: densities[1], j1: flows[0], j2: flows[1] };
@@ -62,8 +62,8 @@ export function twoValleys(device: Device, valleys: readonly Valley[], slope: Ex
     atRest: stays.flatMap((stay) => [1, 0, 1.5].map((part) => (part * stay) / (stays[0] + stays[1]))),
     reflected: [1, 4],
     fields: {
-      density: [law('n1 + n2', sums)],
-      velocity: [law('(j1 + j2) / (n1 + n2)', sums)],
+      density: [expression('n1 + n2', sums)],
+      velocity: [expression('(j1 + j2) / (n1 + n2)', sums)],
       ...byValley('Density', 'N * n'),
       ...byValley('Velocity', 'c * nv / n'),
       ...byValley('Energy', 'w'),

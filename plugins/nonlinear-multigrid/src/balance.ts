@@ -1,7 +1,7 @@
 // Guards against a false convergence. Where a floating region is too thin for the coarser meshes, cycles hardly move its
 // level, however wrong that is. Such a region is a tree of a maximum spanning forest (Kruskal 1956) of the gross flows.
 // Its residuals add up to what it gains, and that over what ties it to the rest estimates the error of its level.
-import { type AssembledSystem, entryOf, Forest, type NonlinearLevel } from '@weakform/core';
+import { type AssembledSystem, entryOf, DisjointSets, type NonlinearLevel } from '@weakform/core';
 import { equationOf, isDensity, isFree } from './unknowns.js';
 
 interface Link {
@@ -40,7 +40,7 @@ function couplings(level: NonlinearLevel, { matrix }: AssembledSystem): { links:
 export async function isBalanced(level: NonlinearLevel, values: Float64Array, tolerance: number): Promise<boolean> {
   const system = await level.linearise(values, true);
   const { links, holds } = couplings(level, system);
-  const [forest, gains] = [new Forest(holds.length), system.rhs.slice()];
+  const [forest, gains] = [new DisjointSets(holds.length), system.rhs.slice()];
   let most = 0;
   for (const { ends, gross } of links) {
     const [a, b] = ends.map((dof) => forest.rootOf(dof));

@@ -2,7 +2,7 @@
 // solution below it. Its cycles are accelerated (Washio and Oosterlee 1997), which mends the few modes that the coarse
 // meshes get wrong, such as the level of a floating region.
 import {
-  accelerated,
+  andersonStep,
   isSolveError,
   type Iterate,
   type IterationLimits,
@@ -93,7 +93,7 @@ export class NestedIteration {
       if (stalled === depth) throw new SolveError('the cycles stalled');
       const kept = this.change < farOff ? history.slice(0, depth) : [];
       history = [{ values, residual: next.map((value, dof) => value - values[dof]) }, ...kept];
-      values = accelerated(history, 1);
+      values = andersonStep(history, 1);
     }
     throw new SolveError(`it did not converge in ${maxIterations} cycles`);
   }

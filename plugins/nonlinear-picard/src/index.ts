@@ -1,7 +1,7 @@
 // The fixed-point iteration x = G(x), where G solves the problem with its coefficients frozen at x. It is damped and
 // accelerated, and ends when |G(x) - x| <= tolerance |G(x)|.
 import {
-  accelerated,
+  andersonStep,
   type Iterate,
   type IterationLimits,
   iterationOptions,
@@ -45,7 +45,7 @@ async function solve(
     least = Math.min(least, change);
     if (stalled === depth) [history, damping, stalled] = [[], Math.max(damping / 2, leastDamping), 0];
     history = [{ values, residual }, ...history.slice(0, depth)];
-    values = accelerated(history, damping);
+    values = andersonStep(history, damping);
     await monitor.progress('iterating', Math.max(0, Math.log(least) / Math.log(tolerance)));
   }
   throw new SolveError(

@@ -1,7 +1,7 @@
 // The continuous functions as an auxiliary coarse space for a discontinuous scheme (Xu, 1996), whose sweeps leave an
 // error with small jumps. Twins that the matrix hardly couples stay apart: where two good conductors touch at a point,
 // the error does jump.
-import { diagonalSlot, Forest, type SparseMatrix } from '@weakform/core';
+import { diagonalSlot, DisjointSets, type SparseMatrix } from '@weakform/core';
 
 /** An entry under this share of the geometric mean of its two diagonal entries is weak. */
 const weak = 0.02;
@@ -11,7 +11,7 @@ export function mergeTwins(matrix: SparseMatrix, twins: Float64Array): Int32Arra
   const { size, rowStart, columns, values } = matrix;
   const scales = new Float64Array(size);
   // The root of each set is its first unknown.
-  const forest = new Forest(size);
+  const forest = new DisjointSets(size);
   for (let i = 0; i < size; i++) {
     const diagonal = diagonalSlot(matrix, i);
     scales[i] = Math.sqrt(values[diagonal]);

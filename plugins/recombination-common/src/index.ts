@@ -4,14 +4,13 @@
 //   auger               (Cn n + Cp p) (n p - ni²)
 //   impact-ionisation   -sum over carriers of a exp(-b / F) |flux|   Chynoweth (1958)
 import { type Carrier, type Plugin, provide, type Recombination } from '@weakform/core';
-import { law } from '@weakform/device';
-import { add, type Expression } from '@weakform/expression';
+import { add, type Expression, expression } from '@weakform/expression';
 
 /** A rate in n, p, ni, and the two carriers' values of a property, which are `forN` and `forP`. */
 const massAction =
   (text: string, name: string): Recombination =>
   ({ electron, hole }, { property }) =>
-    law(text, {
+    expression(text, {
       n: electron.density,
       p: hole.density,
       ni: property('intrinsicDensity'),
@@ -21,7 +20,7 @@ const massAction =
 
 const impactIonisation: Recombination = (carriers, { property }) => {
   const by = (carrier: Carrier): Expression =>
-    law('-a * exp(-b / field) * flux', {
+    expression('-a * exp(-b / field) * flux', {
       ...carriers[carrier],
       a: property(`${carrier}IonisationRate`),
       b: property(`${carrier}IonisationField`),

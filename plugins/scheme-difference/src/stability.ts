@@ -3,8 +3,7 @@
 //
 //   c / h for the waves,   omega² tau for a plasma,   and c² tau / h² for sound that nothing but friction damps.
 import type { BalanceLaw, Monitor } from '@weakform/core';
-import { law as formula } from '@weakform/device';
-import { apply, constant, type Expression } from '@weakform/expression';
+import { apply, constant, type Expression, expression } from '@weakform/expression';
 import { atState, compileFor, type Row, slopeOf, squaredFrequency, topSpeed, unknownsOf } from '@weakform/laws';
 import { complianceOf } from '@weakform/laws';
 
@@ -13,13 +12,13 @@ function frictionTime({ fluids = [], source = [], unknowns }: BalanceLaw): Expre
   const U = unknownsOf(unknowns.length);
   const times = fluids.map(([density, momentum]) => {
     const names = { growth: source[density], n: U[density], slope: slopeOf(source[momentum], momentum) };
-    return atState(formula('1 / abs(growth / n - slope)', names), U.with(momentum, constant(0)));
+    return atState(expression('1 / abs(growth / n - slope)', names), U.with(momentum, constant(0)));
   });
   return times.reduce((a, b) => apply('max', a, b));
 }
 
 const inScales = ({ law, width }: Row, text: string): Expression =>
-  formula(text, {
+  expression(text, {
     c: topSpeed(law),
     h: width,
     tau: frictionTime(law),

@@ -1,7 +1,6 @@
 // One step of a stencil, for all the fluids of a law.
 import { range } from '@weakform/core';
-import { law as formula } from '@weakform/device';
-import { compile, type Expression, variable } from '@weakform/expression';
+import { compile, type Expression, expression, variable } from '@weakform/expression';
 import { columns, compileFor, type Row, type RowMethod, unknownsOf } from '@weakform/laws';
 import { crossing, density, type Stencil } from './stencils.js';
 
@@ -18,9 +17,9 @@ function fluidStep(
   const { length } = crossings;
   const U = unknownsOf(unknowns.length);
   const [first, ...carried] = fluid;
-  const [n, v] = [U[first], formula('F / n', { F: law.flux[first][0], n: U[first] })];
+  const [n, v] = [U[first], expression('F / n', { F: law.flux[first][0], n: U[first] })];
   const primitives = carried.flatMap((k) =>
-    ['U / n', 'F - v * U'].map((text) => formula(text, { U: U[k], F: law.flux[k][0], n, v })),
+    ['U / n', 'F - v * U'].map((text) => expression(text, { U: U[k], F: law.flux[k][0], n, v })),
   );
   const stems = ['n', 'v', ...carried.flatMap((k) => [`f ${k} `, `P ${k} `])];
   const [old, [ratios]] = [stems.length, 1].map((count) => columns(count, length));
@@ -29,7 +28,7 @@ function fluidStep(
   const around = (name: string, stem: string): [string, Expression][] =>
     sides.map((side) => [name + side, variable(stem + side)]);
   const at = (text: string, k: number): Expression =>
-    formula(text, {
+    expression(text, {
       r: variable('r'),
       ...Object.fromEntries(
         [around('n', 'n'), around('v', 'v'), around('f', `f ${k} `), around('P', `P ${k} `)].flat(),

@@ -1,4 +1,4 @@
-import { createHost, multiply, type Operator, silentMonitor, SolveError } from '@weakform/core';
+import { createHost, multiplySparse, type Operator, silentMonitor, SolveError } from '@weakform/core';
 import fc from 'fast-check';
 import { describe, expect, test, vi } from 'vitest';
 import plugin from '../src/index.js';
@@ -17,7 +17,7 @@ async function solve(name: string, system: Operator, b = vector(system.matrix.si
 async function recover(name: string, system: Operator, unit: (k: number) => number = () => 1) {
   const exact = vector(system.matrix.size, (k) => (2 + noise(k)) * unit(k));
   const b = new Float64Array(exact.length);
-  multiply(system.matrix, exact, b);
+  multiplySparse(system.matrix, exact, b);
   const result = await solve(name, system, b);
   return { ...result, error: result.x.reduce((worst, value, k) => Math.max(worst, Math.abs(value / exact[k] - 1)), 0) };
 }
@@ -197,7 +197,7 @@ test('the report has the true residual', async () => {
   );
   const { x, type, residual } = await solve('direct', system);
   const product = new Float64Array(900);
-  multiply(system.matrix, x, product);
+  multiplySparse(system.matrix, x, product);
   expect(type).toBe('cholesky');
   expect(residual / (Math.hypot(...product.map((value) => 1 - value)) / 30)).toBeCloseTo(1, 0);
 });
@@ -242,7 +242,7 @@ test('stored zeros are left out of the analysis until one of them is filled', as
     const system = { matrix: { ...matrix, values }, symmetric: true, dimension: 2, positions };
     const b = new Float64Array(400);
     const x = new Float64Array(400);
-    multiply(system.matrix, vector(400, noise), b);
+    multiplySparse(system.matrix, vector(400, noise), b);
     await (await solver.prepare(system, silentMonitor)).solve(b, x, silentMonitor);
     expect(x[200]).toBeCloseTo(noise(200), 11);
     expect(positions).toHaveBeenCalledTimes(analyses);

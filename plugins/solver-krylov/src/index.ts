@@ -4,7 +4,7 @@ import {
   expandChoice,
   InputError,
   leaseTemporaries,
-  multiply,
+  multiplySparse,
   provide,
   type Choice,
   type Host,
@@ -52,7 +52,7 @@ function krylovSolver(name: string, method: Method, options: Options, host: Host
       const { matrix } = operator;
       const criterion = new Criterion(matrix, tolerance);
       const preconditioner = await source.prepare(operator, monitor);
-      const product = preconditioner.multiply ?? ((x, y): void => multiply(matrix, x, y));
+      const product = preconditioner.multiply ?? ((x, y): void => multiplySparse(matrix, x, y));
       return {
         solve: (b, x, monitor) =>
           leaseTemporaries((take) => {

@@ -1,5 +1,5 @@
 // The conjugate gradient method (Hestenes and Stiefel 1952), with no preconditioner.
-import { multiply, provide, SolveError, z } from 'weakform/plugin';
+import { multiplySparse, provide, SolveError, z } from 'weakform/plugin';
 
 /** @type {(a: Float64Array, b: Float64Array) => number} */
 const dot = (a, b) => a.reduce((sum, value, i) => sum + value * b[i], 0);
@@ -18,13 +18,13 @@ const solver = provide('solver', {
           const direction = new Float64Array(matrix.size);
           let previous = Infinity;
           for (let iterations = 0; iterations < 10 * matrix.size; iterations++) {
-            multiply(matrix, x, image);
+            multiplySparse(matrix, x, image);
             const r = b.map((value, i) => value - image[i]);
             const square = dot(r, r);
             const residual = Math.sqrt(square) / scale;
             if (residual <= tolerance) return { type: 'NAME', iterations, residual };
             direction.forEach((value, i) => (direction[i] = r[i] + (square / previous) * value));
-            multiply(matrix, direction, image);
+            multiplySparse(matrix, direction, image);
             const step = square / dot(direction, image);
             direction.forEach((value, i) => (x[i] += step * value));
             previous = square;

@@ -33,7 +33,7 @@ function orthogonalise(iterate: Iterate, directions: readonly Iterate[]): void {
 }
 
 /** The next values, from the iterates so far, newest first. */
-export function accelerated(history: readonly Iterate[], damping: number): Float64Array {
+export function andersonStep(history: readonly Iterate[], damping: number): Float64Array {
   const directions: Iterate[] = [];
   for (let k = 1; k < history.length; k++) {
     const difference = copy(history[k - 1]);

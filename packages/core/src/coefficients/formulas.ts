@@ -18,11 +18,13 @@ export type Formula = number | string | PointFunction;
 export type ByRegion<Value> = Value | { readonly [region: string]: Value };
 export type Scalar = ByRegion<Formula>;
 
+/** A number, or a formula in the constants. */
+export const numberSchema = z.union([z.number(), z.string()]);
 const pointFunction = z.custom<PointFunction>((value) => typeof value === 'function', { params: { wrongType: true } });
-export const formula: z.ZodType<Formula, Formula> = z.union([z.number(), z.string(), pointFunction]);
+export const formulaSchema: z.ZodType<Formula, Formula> = z.union([z.number(), z.string(), pointFunction]);
 export const byRegion = <Value>(value: z.ZodType<Value, Value>): z.ZodType<ByRegion<Value>, ByRegion<Value>> =>
   z.union([value, z.record(z.string(), value)]);
-export const scalar: z.ZodType<Scalar, Scalar> = byRegion(formula);
+export const scalarSchema: z.ZodType<Scalar, Scalar> = byRegion(formulaSchema);
 
 const isByRegion = <Value>(input: ByRegion<Value>): input is Record<string, Value> =>
   typeof input === 'object' && !Array.isArray(input);
@@ -142,6 +144,6 @@ export class Formulas {
     const coordinates = axisNames
       .slice(0, 3)
       .map((name) => (this.axes.includes(name) ? algebra.variable(name) : algebra.constant(0)));
-    return algebra.external(input, [...coordinates, algebra.variable('t')], step);
+    return algebra.externalCall(input, [...coordinates, algebra.variable('t')], step);
   }
 }

@@ -1,6 +1,6 @@
 // Finds where a density is held apart from the boundary, as the holes in an open base are. The flows inside such an island
 // outweigh those that set its level by more than floating point can tell, so the Jacobian is singular to working precision.
-import { Forest } from '../algebra/forest.js';
+import { DisjointSets } from '../algebra/disjoint-sets.js';
 import type { Batch } from '../batch/batch.js';
 import type { Values } from '../batch/values.js';
 import type { Unknowns } from '../space/space.js';
@@ -38,7 +38,7 @@ function linksOf(matrix: SparseMatrix, first: number, size: number): Link[] {
 
 /** The equation's rows of the Jacobian start at `first`. `given` is NaN for its dofs that are free. */
 export function islandsOf(equation: number, jacobian: SparseMatrix, first: number, given: Float64Array): Island[] {
-  const forest = new Forest(given.length);
+  const forest = new DisjointSets(given.length);
   // Of each tree, kept at its root: the strongest link, which for a tree that reaches the boundary is infinite.
   const strengths = given.map((value) => (Number.isNaN(value) ? 0 : Infinity));
   const islands: Island[] = [];

@@ -3,7 +3,7 @@
 // are the trees of a maximum spanning forest (Kruskal 1956) with one part in each, weighted by the gross flows between
 // nodes. Their borders run where the density is scarcest. Each flow leaves one set and enters another, so the fluxes
 // balance the sources exactly.
-import { Forest } from '../algebra/forest.js';
+import { DisjointSets } from '../algebra/disjoint-sets.js';
 import { forEachSide } from '../batch/loops.js';
 import type { AssembledSystem, Form } from '../contracts/form.js';
 import { InputError } from '../errors.js';
@@ -77,7 +77,7 @@ function boundaryLinks(discrete: DiscreteSystem, k: number): Link[] {
 }
 
 /** Joins trees along the strongest links first, but never two parts. The root of a tree is its highest node. */
-function grow(forest: Forest, size: number, links: readonly Link[]): void {
+function grow(forest: DisjointSets, size: number, links: readonly Link[]): void {
   for (const { from, to } of links.filter(({ gross }) => gross > 0).sort((a, b) => b.gross - a.gross)) {
     const [a, b] = [forest.rootOf(from), forest.rootOf(to)];
     if (Math.min(a, b) < size) forest.graft(Math.min(a, b), Math.max(a, b));
@@ -101,7 +101,7 @@ export async function partFluxes(
     ...boundaryLinks(discrete, k),
   ];
   const nodes = size + equation.boundary.length;
-  const forest = new Forest(nodes);
+  const forest = new DisjointSets(nodes);
   heldParts(discrete, k).forEach(({ dofs }, part) => dofs.forEach((dof) => forest.graft(dof, size + part)));
   if (equation.density) grow(forest, size, links);
   const owners = Int32Array.from({ length: nodes }, (_, node) => forest.rootOf(node));

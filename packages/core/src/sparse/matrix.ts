@@ -12,7 +12,11 @@ export interface SparseMatrix extends Pattern {
 }
 
 /** y = A x */
-export function multiply({ size, rowStart, columns, values }: SparseMatrix, x: Float64Array, y: Float64Array): void {
+export function multiplySparse(
+  { size, rowStart, columns, values }: SparseMatrix,
+  x: Float64Array,
+  y: Float64Array,
+): void {
   for (let row = 0; row < size; row++) {
     let sum = 0;
     for (let k = rowStart[row], end = rowStart[row + 1]; k < end; k++) sum += values[k] * x[columns[k]];

@@ -5,7 +5,7 @@ import {
   type AssembledSystem,
   assembleRows,
   type AssemblyContext,
-  Forest,
+  DisjointSets,
   type Form,
   isSymmetric,
   joinUnknowns,
@@ -74,7 +74,7 @@ function rowsOf(matrix: SparseMatrix, rows: Int32Array, numbers?: Int32Array): R
 }
 
 function rootsOf({ size, rowStart, columns }: SparseMatrix, members: Int32Array): Int32Array {
-  const forest = new Forest(size);
+  const forest = new DisjointSets(size);
   for (let row = 0; row < size; row++)
     for (let k = rowStart[row]; columns[k] < row; k++) forest.graft(forest.rootOf(row), forest.rootOf(columns[k]));
   return members.map((_, k) => members[forest.rootOf(k)]);

@@ -1,7 +1,7 @@
 // Solves a form whose matrix other processes assemble and keep. Only vectors and the constrained rows come back here.
 import {
   type Discretisation,
-  Forest,
+  DisjointSets,
   type Form,
   joinUnknowns,
   type LinearSolver,
@@ -23,7 +23,7 @@ interface DistributedContext extends LinearContext, Required<Pick<LinearSolver, 
 
 /** A connected set of unknowns that nothing holds, as `floatingPart` would find in the whole matrix. */
 function floatingSet(notes: readonly Note[], size: number): { first: number; count: number } | undefined {
-  const forest = new Forest(size);
+  const forest = new DisjointSets(size);
   for (const { members, roots } of notes)
     members.forEach((member, k) => forest.graft(forest.rootOf(member), forest.rootOf(roots[k])));
   const [held, counts] = [new Uint8Array(size), new Int32Array(size)];

@@ -5,7 +5,7 @@ import {
   type Form,
   type LinearSolver,
   type Monitor,
-  multiply,
+  multiplySparse,
   type PreparedSolver,
   reduce,
   type Reduced,
@@ -44,7 +44,7 @@ function equal(a: ArrayLike<number>, b: ArrayLike<number>): boolean {
 function liftOf({ matrix, constraints: { dofs, values } }: System): Float64Array {
   const [given, lift] = [new Float64Array(matrix.size), new Float64Array(matrix.size)];
   dofs.forEach((dof, k) => (given[dof] = values[k]));
-  multiply(matrix, given, lift);
+  multiplySparse(matrix, given, lift);
   return lift;
 }
 

@@ -11,7 +11,7 @@ import {
   type Form,
   type ImplicitSystem,
   interpolate,
-  multiply,
+  multiplySparse,
   type Results,
   type Solution,
   type SolveReport,
@@ -138,7 +138,7 @@ function affineSystems(equation: ConvectionDiffusion, assembly: Assembly): (stag
       return [whole, minus(whole, steady.matrix)];
     });
     const rhs = new Float64Array(history.length);
-    multiply(storage, history, rhs);
+    multiplySparse(storage, history, rhs);
     for (let k = 0; k < rhs.length; k++) rhs[k] += steady.rhs[k];
     return { ...steady, matrix, rhs };
   };

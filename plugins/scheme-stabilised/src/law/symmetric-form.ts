@@ -4,7 +4,7 @@
 //
 // The matrices are symmetric, and A0 is positive definite. All are derived here from the law's own expressions. In this
 // folder the variables of `unknownsOf` stand for V.
-import { type BalanceLaw, type EntropyVariables, Forest, range } from '@weakform/core';
+import { type BalanceLaw, type EntropyVariables, DisjointSets, range } from '@weakform/core';
 import { add, apply, constantValue, divide, type Expression, variable } from '@weakform/expression';
 import { variablesOf } from '@weakform/expression';
 import { atState, dot, potentialOf, slopeOf, unknownsOf } from '@weakform/laws';
@@ -63,7 +63,7 @@ const jacobian = (vector: Vector, size: number = vector.length): Matrix =>
 
 function coupledSets(matrices: readonly Matrix[]): number[][] {
   const all = range(matrices[0].length);
-  const forest = new Forest(all.length);
+  const forest = new DisjointSets(all.length);
   for (const i of all)
     for (const j of all)
       if (matrices.some((matrix) => constantValue(matrix[i][j]) !== 0))

@@ -1,5 +1,5 @@
 /** Disjoint sets of numbers, each known by its root (Tarjan 1975). */
-export class Forest {
+export class DisjointSets {
   private readonly parents: Int32Array;
 
   constructor(size: number) {
