@@ -45,6 +45,14 @@ describe('the example', () => {
 const sod = { mesh: grid(20), model: tube([1, 0, 1], [0.125, 0, 0.1]), boundary: { '*': 'wall' }, time: { end: 0.1 } };
 const pair = (rest) => law(['u', 'v'], ['v', 'u'], { waveSpeed: 1, initial: { u: 1, v: 0 }, ...rest });
 
+test('a pair of wave speeds that ignores the normal holds in both directions', async () => {
+  const model = law(['u'], ['u'], { waveSpeed: [0, 1], exact: { u: 'sin(2*pi*(x - t))' } });
+  const study = { mesh: grid(20), model, boundary: { '*': { inflow: 'exact' } }, time: { end: 0.25 } };
+  const [hll, upwind] = [await solved({ ...study, scheme: { type: 'dg', flux: 'hll' } }), await solved(study)];
+  expect(hll.fields.u.error.l2).toBeLessThan(0.02);
+  expect(hll.fields.u.error.l2).toBeCloseTo(upwind.fields.u.error.l2, 10);
+});
+
 test('dg is the usual scheme, and a comparison takes the schemes that are for the equation', async () => {
   const schemes = async (study) => (await compare(study, { threads: 1 })).runs.map(({ scheme }) => scheme);
   expect((await solved(sod)).scheme).toBe('dg');

@@ -76,6 +76,12 @@ function readEntropy(
   };
 }
 
+/** The least and the greatest speed, if the greatest magnitude of some speeds may go in either direction. */
+function eitherWay(speeds: readonly Expression[]): Expression[] {
+  const bound = speeds.map((speed) => apply('abs', speed)).reduce((a, b) => apply('max', a, b));
+  return [negate(bound), bound];
+}
+
 export function readSystem(
   given: Given,
   { axes, constants }: Formulas,
@@ -102,11 +108,13 @@ export function readSystem(
   const own = unknowns.length === 1 ? slopeOf(dot(flux[0], direction), 0) : undefined;
   function speeds(): Expression[] {
     const names = [...axes, 't', ...normal];
-    if (Array.isArray(waveSpeed)) return waveSpeed.map((bound, k) => read(bound, ['waveSpeed', k], names));
-    if (waveSpeed !== undefined) {
-      const bound = apply('abs', read(waveSpeed, ['waveSpeed'], names));
-      return [negate(bound), bound];
+    if (Array.isArray(waveSpeed)) {
+      const bounds = waveSpeed.map((bound, k) => read(bound, ['waveSpeed', k], names));
+      const used = variablesOf(bounds);
+      // A wave of speed s along n has the speed -s along -n, so a pair that ignores n can bound only the magnitude.
+      return [...variablesOf(direction)].some((name) => used.has(name)) ? bounds : eitherWay(bounds);
     }
+    if (waveSpeed !== undefined) return eitherWay([read(waveSpeed, ['waveSpeed'], names)]);
     // With any other flux, a state between two others may be faster than both.
     if (own && polynomialDegree(own, [...variablesOf(state)]) <= 1) return [own, own];
     throw new InputError(
