@@ -92,6 +92,30 @@ test('mixed-fitted gives the exact flux of a source in one dimension', async () 
   expect(flux.xmin).toBeCloseTo(1 / 30 - 1 / Math.expm1(30), 13);
 });
 
+test.each([
+  ['a rotating wind', {}, true],
+  ['the advective form', { form: 'advective' }, false],
+  ['strong diffusion', { diffusion: 10 }, false],
+  ['a strong reaction and source', { reaction: 100, source: 100 }, true],
+  ['a wind that spreads', { velocity: ['1 + x', 0] }, false],
+])('mixed-fitted warns of an overshoot, with %s', async (_, changes, overshoots) => {
+  const model = { diffusion: 1e-6, velocity: ['-y', 'x'], ...changes };
+  const { fields, warnings } = await solved(
+    scalar(grid(8, 8), model, { '*': { dirichlet: 1 } }, { scheme: 'mixed-fitted' }),
+  );
+  expect(fields.u.max > 1.001).toBe(overshoots);
+  expect(warnings).toEqual(overshoots ? [expect.stringMatching(/may leave the range of its data/)] : []);
+});
+
+test('mixed-fitted does not warn where the true wind piles u up', async () => {
+  const model = { diffusion: 1e-6, velocity: ['2 - x', 0] };
+  const { fields, warnings } = await solved(
+    scalar(grid(8, 8), model, { xmin: { dirichlet: 1 } }, { scheme: 'mixed-fitted', probes: [[0.53, 0.51]] }),
+  );
+  expect(fields.u.probes[0]).toBeCloseTo(2 / (2 - 0.53), 1);
+  expect(warnings).toEqual([]);
+});
+
 describe("Bachmann's identity", () => {
   const crouzeixRaviart = { type: 'galerkin', element: 'crouzeix-raviart' };
 

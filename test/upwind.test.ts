@@ -141,6 +141,14 @@ test.each([damped, 'divergence-free'])('%j stays bounded on obtuse cells in any 
     }
 });
 
+test('divergence-free has order 1 in a rotating wind, but smears one that nearly follows an edge', async () => {
+  const study = (velocity) => (n) =>
+    manufactured(grid(n, n), { diffusion: 1e-6, velocity, exact: bump(2) }, { scheme: 'divergence-free' });
+  expect((await convergence(study(['-y', 'x']), 16)).rate).toBeCloseTo(1, 1);
+  expect((await solved(study([1, -0.03])(32))).fields.u.error!.l2).toBeCloseTo(0.028, 3);
+  expect((await solved(study([1, 0.03])(32))).fields.u.error!.l2).toBeCloseTo(0.33, 2);
+});
+
 test('in the comparison on an obtuse mesh, only the damped scheme stays within bounds', async () => {
   const runs = (await compare(example('obtuse/obtuse.yaml'), { threads: 1 })).runs as SolvedRun[];
   const bounded = runs.map(({ fields: { u } }) => u.min > -1e-9 && u.max < 1 + 1e-9);

@@ -99,7 +99,7 @@ class Balance {
   }
 }
 
-function forEachBalance(
+export function forEachBalance(
   equation: ConvectionDiffusion,
   batch: Batch,
   visit: (cell: Balance, lane: number) => void,

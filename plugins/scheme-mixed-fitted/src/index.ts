@@ -14,6 +14,7 @@ import { fittedTerm } from './cells.js';
 import { weightedMeans } from './dirichlet.js';
 import { nodalKernel } from './nodal.js';
 import { transferWeights } from './transfers.js';
+import { windWarnings } from './wind.js';
 
 /** With one velocity everywhere the two forms are the same, and the conservative one has no terms that must cancel. */
 function simplified(equation: ConvectionDiffusion): ConvectionDiffusion {
@@ -47,13 +48,14 @@ const mixedFitted = provide('scheme', {
           ...term,
           constraints: () => weightedMeans(equation, spaces.traces, quadrature, term.degree),
         });
+        const rule = quadrature.rule(equation.mesh.cell, term.degree);
         const coupling = { lumped: true, nodalKernel: nodalKernel(equation) };
         return {
           ...discretisation,
           storage: spaces.traces,
-          inspect: obtuseWarnings,
+          inspect: (matrix) => [...obtuseWarnings(matrix), ...windWarnings(equation, rule)],
           coupling,
-          transferWeights: () => transferWeights(equation, quadrature.rule(equation.mesh.cell, term.degree)),
+          transferWeights: () => transferWeights(equation, rule),
         };
       },
     };
