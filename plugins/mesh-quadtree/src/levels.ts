@@ -1,6 +1,7 @@
 // Grows a tree to a level function L. Marking splits a node while its level is below L at its centre or a corner, and
-// lets the balance spread. Level control (Yang, Law and Dutton 1992) reads L at corners only, and a new vertex keeps its value only if
-// all corners of the edge, face or node that it halves ask for more. The tree then comes out balanced by itself, but may fall short of L.
+// lets the balance spread. Level control (Yang, Law and Dutton 1992) reads L at corners only, and a new vertex keeps
+// its value only if all corners of the edge, face or node that it halves ask for more. The tree then comes out balanced
+// by itself, but may fall short of L.
 import { checkMeshFits, InputError, type MeshContext, type Path, type Point, range, showPoint } from '@weakform/core';
 import { type Sampler, withRoom } from '@weakform/polygon';
 import type { Domain, Layout } from './domain.js';

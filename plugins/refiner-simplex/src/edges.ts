@@ -1,7 +1,7 @@
 import { type Mesh, SolveError } from '@weakform/core';
 
 /** The squared distance between two corners of a cell. */
-export function squaredLength({ geometry, dimension, cellCount }: Mesh, cell: number, a: number, b: number): number {
+function squaredLength({ geometry, dimension, cellCount }: Mesh, cell: number, a: number, b: number): number {
   const { coordinates, cellNodes } = geometry;
   const base = cell * (cellNodes.length / cellCount);
   let sum = 0;

@@ -40,7 +40,7 @@ async function findPython(processes: Processes, path: Path): Promise<string> {
 }
 
 /** The launcher never sees the file, so that nothing but plain names reaches it and its ssh. */
-export function machinesIn(text: string, path: Path): Machine[] {
+function machinesIn(text: string, path: Path): Machine[] {
   const machines = text.split('\n').flatMap((line, k) => {
     const entry = line.replace(/#.*/s, '').trim();
     if (entry === '') return [];

@@ -33,7 +33,7 @@ export const slopeOf = ({ stored }: Instant, rate: number, history: Float64Array
   combination([rate, stored], [-rate, history]);
 
 /** A source or a boundary may bring waves that the present state does not show. */
-const leastSteps = 100;
+const fewestSteps = 100;
 
 function evolutionOf(system: ImplicitSystem, advance: Advance, span: number): Evolution {
   const { naturalStep } = system;
@@ -41,7 +41,7 @@ function evolutionOf(system: ImplicitSystem, advance: Advance, span: number): Ev
   let past: Past = { ...latest, size: 0, kept: new Float64Array(latest.stored.length) };
   return {
     dofs: system.dofs,
-    stableStep: naturalStep && ((time) => Math.min(naturalStep(past.values, time), span / leastSteps)),
+    stableStep: naturalStep && ((time) => Math.min(naturalStep(past.values, time), span / fewestSteps)),
     async step(step) {
       const { instant, kept = past.kept } = await advance(system, past, step);
       latest = instant;
