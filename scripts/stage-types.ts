@@ -1,6 +1,8 @@
 // Gathers into dist/types the declarations that the public API reaches, with workspace names turned into relative paths.
+// What is marked `@internal` is left out: the workspaces use it, and users must not.
 import { mkdirSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
+import ts from 'typescript';
 
 const entries = ['index', 'plugin', 'testkit'].map((name) => `apps/library/lib/${name}.d.ts`);
 const staged = new Set<string>();
@@ -17,11 +19,28 @@ function placeOf(file: string): string {
   return path.join('dist/types', workspace, ...rest);
 }
 
+/** What takes the place of an internal declaration. Without a constructor, a class would get a public one. */
+function standIn(node: ts.Node): string {
+  if (ts.isConstructorDeclaration(node)) return '\n    private constructor();';
+  return ts.isTypeAliasDeclaration(node) ? `\ntype ${node.name.text} = unknown;` : '';
+}
+
+function withoutInternals(text: string): string {
+  let [kept, from] = ['', 0];
+  function visit(node: ts.Node): void {
+    if (!ts.getJSDocTags(node).some(({ tagName }) => tagName.text === 'internal')) return node.forEachChild(visit);
+    kept += text.slice(from, node.pos) + standIn(node);
+    from = node.end;
+  }
+  visit(ts.createSourceFile('declarations.d.ts', text, ts.ScriptTarget.Latest, true));
+  return kept + text.slice(from);
+}
+
 function stage(file: string): void {
   if (staged.has(file)) return;
   staged.add(file);
   const place = placeOf(file);
-  const text = readFileSync(file, 'utf8').replace(
+  const text = withoutInternals(readFileSync(file, 'utf8')).replace(
     /(?<=(?:from |import\()['"])(?:\.|@weakform\/)[^'"]*/g,
     (specifier) => {
       const target = resolve(specifier, file);

@@ -1,9 +1,8 @@
 // Follows the guide to writing plugins in an empty folder.
-import { readFileSync } from 'node:fs';
 import path from 'node:path';
-import { compare } from 'weakform';
+import { compare, run } from 'weakform';
 import { expect, test } from 'vitest';
-import { folderWith, root, weakform } from './folders.js';
+import { folderWith, weakform } from './folders.js';
 import { guide, guideCommands, guideFiles } from './guide.js';
 
 test.each(guideCommands)('weakform $args', ({ args, lines }) => {
@@ -24,8 +23,9 @@ test('what the guide says of its results is true', async () => {
   for (const { overshoot } of diffusive) expect(overshoot).toBeLessThan(0.01);
 });
 
-test('the guide names all that weakform/plugin exports', () => {
-  const source = readFileSync(path.join(root, 'apps/library/src/plugin.ts'), 'utf8');
-  const names = [...source.matchAll(/{([^}]*)}/g)].flatMap(([, list]) => list.match(/\w+/g)!);
-  expect(names.filter((name) => !new RegExp(`\`${name}\\b`).test(guide))).toEqual([]);
+test("the guide's model obeys Ohm's law", async () => {
+  const [{ current }] = (await run(path.join(folderWith(guideFiles), 'bar.yaml'), { threads: 1 })).runs;
+  const mobility = (1e4 * 1.602176634e-19 * 1e-13) / (0.26 * 9.1093837015e-31);
+  expect(current.xmax / (1.602176634e-19 * 1e16 * mobility * 1e3)).toBeCloseTo(1, 4);
+  expect(guide).toContain(`${Math.round(current.xmax)} A/cm²`);
 });

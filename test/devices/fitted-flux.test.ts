@@ -1,7 +1,7 @@
 // One density on the unit interval, in a given potential and temperature, through the assembly of coupled equations.
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { createMesh, fluxOf, provide } from '@weakform/core';
+import { coupledVariable, createMesh, provide } from '@weakform/core';
 import { constant, expression, variable } from '@weakform/expression';
 import { solved } from '../cases.js';
 import { withMesh } from '../given-mesh.js';
@@ -32,7 +32,10 @@ async function transported(lengths, transport, conditions) {
       boundary,
       ...transport,
     };
-    const outputs = { u: { like: 'u', value: formula('exp(u)') }, flux: { like: 'u', value: [fluxOf('u', 'x')] } };
+    const outputs = {
+      u: { like: 'u', value: formula('exp(u)') },
+      flux: { like: 'u', value: [coupledVariable('u').flux('x')] },
+    };
     return { equation: { kind: 'coupled', mesh, formulas, equations: [own], loads: [], outputs } };
   };
   const model = provide('model', { name: 'one', description: '', create: () => ({ pose }) });

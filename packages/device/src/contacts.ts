@@ -22,7 +22,7 @@ import { constant, constantValue, type Expression, substitute, unknownName, vari
 
 const setting = z.union([numberSchema, z.looseObject({ voltage: numberSchema })]);
 
-export const contactSchema = z
+const entrySchema = z
   .object({
     where: formulaSchema.optional().describe('Picks the facets at whose centre this holds.'),
     ohmic: setting.optional().describe('A voltage.'),
@@ -30,6 +30,8 @@ export const contactSchema = z
     gate: setting.optional().describe('A voltage, and perhaps a work function.'),
   })
   .catchall(setting);
+
+export const contactSchema: z.ZodType = entrySchema;
 
 export interface PlacedContact extends ContactState {
   readonly name: string;
@@ -49,7 +51,7 @@ interface Read {
 }
 
 function readEntry({ formulas }: ModelContext, host: Host, name: string, input: unknown): BoundaryEntry<Read> {
-  const { where, ...rest } = validate(contactSchema, input, ['boundary', name]);
+  const { where, ...rest } = validate(entrySchema, input, ['boundary', name]);
   const providers = host.providers('contact');
   const names = providers.map((provider) => provider.name);
   const [type, second] = Object.keys(rest);

@@ -4,8 +4,15 @@
 //
 // The scaling is that of Markowich, Ringhofer, Selberherr and Lentini (1983). psi is in thermal voltages, lengths are in the
 // mesh's unit, and densities in that whose Debye length in a vacuum is this unit. Time stays in seconds.
-import { type BoundaryPart, type Carrier, type CoupledCondition, type CoupledEquation } from '@weakform/core';
-import { type CoupledEquations, fluxOf, type Load, type ModelContext, slopeOf } from '@weakform/core';
+import {
+  type BoundaryPart,
+  type Carrier,
+  type CoupledCondition,
+  type CoupledEquation,
+  coupledVariable,
+  type Problem,
+} from '@weakform/core';
+import type { CoupledEquations, Load, ModelContext } from '@weakform/core';
 import {
   add,
   conditional,
@@ -137,7 +144,7 @@ class ScaledDevice implements Scaling {
   /** In A/cm². */
   currentDensity(equations: readonly CoupledEquation[], axis: string): Expression {
     const flows = equations.map(({ variable: name, current }) =>
-      this.expression('-share * flux', { share: current / this.unitCharge, flux: fluxOf(name, axis) }),
+      this.expression('-share * flux', { share: current / this.unitCharge, flux: coupledVariable(name).flux(axis) }),
     );
     return this.expression('q * N * L * flow', { flow: add(...flows) });
   }
@@ -148,15 +155,17 @@ export function poseCoupledDevice(
   device: Device,
   context: ModelContext,
   carriersOf: (scaling: Scaling) => CarrierEquations,
-): CoupledEquations {
+): Problem {
   const { mesh, formulas, monitor } = context;
   const { axes } = formulas;
   const scaled = new ScaledDevice(device, context);
   const { charge, equations, locals, outputs } = carriersOf(scaled);
-  const field = axes.map((axis) => scaled.expression('-Vt / L * slope', { slope: slopeOf('potential', axis) }));
+  const field = axes.map((axis) =>
+    scaled.expression('-Vt / L * slope', { slope: coupledVariable('potential').slope(axis) }),
+  );
   for (const name of device.materials.unused)
     monitor.warn(`The property "${name}" has no effect: none of the chosen physics asks for it.`);
-  return {
+  const equation: CoupledEquations = {
     kind: 'coupled',
     mesh,
     formulas,
@@ -173,4 +182,5 @@ export function poseCoupledDevice(
       },
     },
   };
+  return { equation, units: device.units };
 }

@@ -2,19 +2,22 @@
 import {
   type Carrier,
   type CarrierState,
+  forEachCell,
+  gaussRule,
   type Host,
   InputError,
   type ModelContext,
   numberFrom,
+  type Path,
   type Semiconductor,
+  type Units,
 } from '@weakform/core';
 import { add, constant, type Expression, expression } from '@weakform/expression';
-import { thermalVoltageAt } from './constants.js';
+import { boltzmann, electronMass, thermalVoltageAt } from './constants.js';
 import { type Contacts, placeContacts } from './contacts.js';
 import { Materials } from './materials.js';
 import type { DeviceOptions } from './options.js';
-
-const centimetres = { nm: 1e-7, um: 1e-4, cm: 1, m: 100 };
+import { centimetres, deviceUnits } from './units.js';
 
 /** Makes a value of the case, which may differ by region, fit to stand in a balance law. */
 export type Sample = (value: Expression) => Expression;
@@ -31,16 +34,28 @@ const sampled = (semiconductor: Semiconductor, sample: Sample): Semiconductor =>
   positive: (...which) => sample(semiconductor.positive(...which)),
 });
 
-export interface Device extends Semiconductor, Contacts {
+export interface Device extends Semiconductor {
+  /** @internal */
+  readonly contacts: Contacts['contacts'];
+  /** @internal */
+  readonly grounds: Contacts['grounds'];
   /** The unit of the coordinates, in cm. */
   readonly length: number;
   readonly materials: Materials;
   readonly generation: Expression;
+  /** @internal */
+  readonly units: Units;
+  /** sqrt(k T / m) in cm/s, for a mass in electron masses. */
+  thermalSpeed(mass: number): number;
+  /** For a model of electrons alone: throws, with some advice, if the case has acceptors or pairs. */
+  refuseHoles(advice: string): void;
   /** The same device with another `neutralPotential`, which traps or other statistics give it. */
   neutralAt(potential: Expression): Device;
   mobility(carrier: Carrier, field: Expression): Expression;
-  /** The net rate of all the kinds that the case turns on. The material's values go through `sample` first. */
-  recombination(carriers: Readonly<Record<Carrier, CarrierState>>, sample?: Sample): Expression;
+  /** The net rate of all the kinds that the case turns on. */
+  recombination(carriers: Readonly<Record<Carrier, CarrierState>>): Expression;
+  /** @internal The same for a balance law: the material's values go through `sample` first. */
+  sampledRecombination(carriers: Readonly<Record<Carrier, CarrierState>>, sample: Sample): Expression;
 }
 
 /** For Boltzmann's statistics and no traps. It is odd in the doping, so nothing cancels. */
@@ -54,6 +69,21 @@ export const neutralPotential = ({
     c: expression('doping / (2*ni)', { doping, ni: property('intrinsicDensity') }),
   });
 
+function refuseHoles(
+  options: DeviceOptions,
+  doping: Expression,
+  { mesh, formulas }: ModelContext,
+  path: Path,
+  advice: string,
+): void {
+  for (const key of ['srh', 'recombination', 'generation'] as const)
+    if ([options[key] ?? []].flat().length > 0) throw new InputError(`this needs holes. ${advice}.`, [...path, key]);
+  const guard = formulas.compile([doping], [...path, 'doping'], {
+    check: ([value]) => (value < 0 ? `a negative doping needs holes. ${advice}: it is ${value}` : undefined),
+  });
+  forEachCell(mesh, gaussRule(mesh.cell, 2), (batch) => guard.at(batch));
+}
+
 export function readDevice(options: DeviceOptions, context: ModelContext, host: Host): Device {
   const at = (key: keyof DeviceOptions): (string | number)[] => [...host.path, key];
   if (context.mesh.dimension > 3) throw new InputError('a device has 1, 2 or 3 dimensions.', ['mesh']);
@@ -63,7 +93,7 @@ export function readDevice(options: DeviceOptions, context: ModelContext, host: 
   const doped: Omit<Semiconductor, 'neutralPotential'> = {
     temperature,
     thermalVoltage: thermalVoltageAt(temperature),
-    doping: materials.readLasting(options.doping, at('doping'), 'any'),
+    doping: materials.readStatic(options.doping, at('doping'), 'any'),
     property: (name, usual) =>
       name === 'intrinsicDensity' ? constant(materials.intrinsicDensity) : materials.property(name, usual),
     positive: (input, path) => materials.read(input, path, 'positive'),
@@ -93,14 +123,18 @@ export function readDevice(options: DeviceOptions, context: ModelContext, host: 
     neutralAt: (potential) => ({ ...device, ...placed({ ...semiconductor, neutralPotential: potential }) }),
     length: centimetres[options.lengthUnit],
     materials,
+    units: deviceUnits(options, context.mesh),
+    thermalSpeed: (mass) => 100 * Math.sqrt((boltzmann * temperature) / (mass * electronMass)),
+    refuseHoles: (advice) => refuseHoles(options, doped.doping, context, host.path, advice),
     generation: generation ? materials.read(generation, at('generation'), 'not negative', 0) : constant(0),
     mobility: (carrier, field) =>
       mobilities.reduce(
         (mobility, effect) => effect(mobility, carrier, field, semiconductor),
         materials.property(`${carrier}Mobility`),
       ),
-    recombination: (carriers, sample) =>
-      add(...rates.map((rate) => rate(carriers, sample ? sampled(semiconductor, sample) : semiconductor))),
+    recombination: (carriers) => add(...rates.map((rate) => rate(carriers, semiconductor))),
+    sampledRecombination: (carriers, sample) =>
+      add(...rates.map((rate) => rate(carriers, sampled(semiconductor, sample)))),
   };
   return device;
 }

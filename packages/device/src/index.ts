@@ -5,4 +5,4 @@ export * from './coupled.js';
 export * from './device.js';
 export * from './electrons.js';
 export * from './options.js';
-export * from './units.js';
+export * from './profile.js';

@@ -17,11 +17,11 @@ import {
   type Scalar,
   showCell,
   showPoint,
+  type Sign,
+  signFault,
 } from '@weakform/core';
 import { conditional, constant, type Expression, variablesOf } from '@weakform/expression';
 import type { DeviceOptions } from './options.js';
-
-type Sign = 'any' | 'positive' | 'not negative';
 
 function checkSign(mesh: Mesh, cells: Int32Array | undefined, value: Coefficient, sign: Sign, path: Path): void {
   forEachCell(
@@ -32,14 +32,11 @@ function checkSign(mesh: Mesh, cells: Int32Array | undefined, value: Coefficient
       const values = value.at(corners);
       for (let corner = 0; corner < values.points; corner++)
         for (let lane = 0; lane < batch.count; lane++) {
-          const own = values.get(lane, corner);
-          if (sign === 'any' || own > 0 || (own === 0 && sign === 'not negative')) continue;
+          const fault = signFault(values.get(lane, corner), sign);
+          if (!fault) continue;
           const point = mesh.cell.centre.map((_, axis) => corners.points.get(lane, corner, axis));
           const place = values.uniform ? '' : ` at ${showPoint(point)}`;
-          throw new InputError(
-            `must be ${sign === 'positive' ? 'more than' : 'at least'} 0, but is ${own}${place}.`,
-            path,
-          );
+          throw new InputError(`${fault}${place}.`, path);
         }
     },
     { cells },
@@ -49,7 +46,7 @@ function checkSign(mesh: Mesh, cells: Int32Array | undefined, value: Coefficient
 export class Materials {
   /** The cells of semiconductor, if there are insulators too. */
   readonly cells?: Int32Array;
-  /** For each cell, 1 if it is of semiconductor. */
+  /** @internal For each cell, 1 if it is of semiconductor. */
   readonly conducts: Uint8Array;
   private readonly pieces: Int32Array;
   private readonly properties: readonly Properties[];
@@ -57,6 +54,7 @@ export class Materials {
   private readonly indicator: Expression;
   private readonly known = new Map<string, Expression>();
 
+  /** @internal */
   constructor(
     private readonly options: DeviceOptions,
     private readonly context: ModelContext,
@@ -111,7 +109,7 @@ export class Materials {
   }
 
   /** The same, for what must not change with time. A program's function always takes t, so it is trusted. */
-  readLasting(input: Scalar, path: Path, sign: Sign, otherwise?: number): Expression {
+  readStatic(input: Scalar, path: Path, sign: Sign, otherwise?: number): Expression {
     const value = this.read(input, path, sign, otherwise);
     const parts = typeof input === 'object' ? Object.values(input) : [input];
     if (!parts.some((part) => typeof part === 'function') && variablesOf([value]).has('t'))
@@ -119,14 +117,14 @@ export class Materials {
     return value;
   }
 
-  /** A property of the semiconductor. */
+  /** @internal A property of the semiconductor. */
   property(name: string, usual?: number): Expression {
     const known = this.known.get(name);
     if (known) return known;
     const [input, path] = this.given(name);
     const own = this.semiconductor.properties[name] ?? usual;
     const value =
-      input === undefined ? constant(own ?? this.missing(path)) : this.readLasting(input, path, 'positive', own);
+      input === undefined ? constant(own ?? this.missing(path)) : this.readStatic(input, path, 'positive', own);
     this.known.set(name, value);
     return value;
   }
@@ -140,7 +138,7 @@ export class Materials {
     return value;
   }
 
-  /** Relative, in all cells. */
+  /** @internal Relative, in all cells. */
   get permittivity(): Expression {
     const { formulas, mesh } = this.context;
     const { permittivity: input } = this.options;
@@ -159,7 +157,7 @@ export class Materials {
     return value;
   }
 
-  /** The names under `properties` that nothing has asked for. */
+  /** @internal The names under `properties` that nothing has asked for. */
   get unused(): string[] {
     return Object.keys(this.options.properties).filter((name) => !this.known.has(name));
   }

@@ -1,6 +1,8 @@
 import type { Mesh, Units } from '@weakform/core';
 import type { DeviceOptions } from './options.js';
 
+export const centimetres = { nm: 1e-7, um: 1e-4, cm: 1, m: 100 };
+
 /** For every transport model. Each has those of these fields that it solves for. */
 export const deviceUnits = ({ lengthUnit }: Pick<DeviceOptions, 'lengthUnit'>, { dimension }: Mesh): Units => ({
   length: lengthUnit.replace('u', 'µ'),

@@ -2,15 +2,15 @@ import { operators, type Operator } from './operators.js';
 
 export type ExternalFunction = (...args: number[]) => number;
 
+/** @internal */
+type Operation =
+  | { kind: 'constant'; value: number }
+  | { kind: 'variable'; name: string }
+  | { kind: 'external'; fn: ExternalFunction; step: number }
+  | { kind: Operator };
+
 /** An immutable node of a graph without cycles. Nodes may be shared and chains may be long: walk it with `fold`. */
-export type Expression = Readonly<
-  { args: readonly Expression[] } & (
-    | { kind: 'constant'; value: number }
-    | { kind: 'variable'; name: string }
-    | { kind: 'external'; fn: ExternalFunction; step: number }
-    | { kind: Operator }
-  )
->;
+export type Expression = Readonly<{ args: readonly Expression[] } & Operation>;
 
 const none: readonly Expression[] = [];
 

@@ -6,7 +6,7 @@
 //   gate       affinity + E - work function
 import { numberSchema, type Plugin, provide, type Semiconductor } from '@weakform/core';
 import { boltzmann, electronMass } from '@weakform/device';
-import { constant, type Expression, expression } from '@weakform/expression';
+import { type Expression, expression } from '@weakform/expression';
 
 const voltage = numberSchema.describe('In V. It may be a formula in the constants and t.');
 
@@ -68,7 +68,7 @@ const gate = provide('contact', {
     state: (semiconductor) => ({
       offset:
         workFunction === undefined
-          ? constant(0)
+          ? expression(0)
           : expression('affinity + depth - work', {
               affinity: semiconductor.property('electronAffinity'),
               depth: intrinsicDepth(semiconductor),

@@ -1,16 +1,15 @@
 import * as z from 'zod';
 import {
-  Formulas,
   type Host,
   InputError,
+  type Kinds,
   type MeshContext,
-  type MeshSource,
   numberFrom,
   numberSchema,
   type Plugin,
   provide,
 } from '@weakform/core';
-import { modelKeys, readProfile } from './profile.js';
+import { dopingProfile, dopingProfileKeys } from '@weakform/device';
 import { gradingOf } from './spacing.js';
 import { survey } from './survey.js';
 
@@ -25,7 +24,7 @@ const options = {
 
 type Given = z.output<z.ZodObject<typeof options>>;
 
-async function gradedGrid(given: Given, context: MeshContext, host: Host): Promise<MeshSource> {
+async function gradedGrid(given: Given, context: MeshContext, host: Host): Promise<Kinds['mesh']> {
   const { constants, model, monitor } = context;
   if (model?.doping === undefined)
     throw new InputError('this mesh follows the doping of a device, and the model has none. Use a grid.', host.path);
@@ -33,7 +32,7 @@ async function gradedGrid(given: Given, context: MeshContext, host: Host): Promi
   const plain = await host.create('mesh', { ...given, type: 'grid', regions: {} }).load(context);
   const read = (key: 'cells' | 'min' | 'max', usual: number): number[] =>
     given.cells.map((_, axis) => numberFrom(given[key]?.[axis] ?? usual, constants, [...host.path, key, axis]));
-  const profile = readProfile(model, given.regions, new Formulas(plain, constants), host);
+  const profile = dopingProfile(plain, given.regions, context, host);
   const spacings = survey(profile, { min: read('min', 0), max: read('max', 1) }, monitor);
   const grading = read('cells', 1).map((cells, axis) => {
     const { length } = spacings[axis];
@@ -53,7 +52,7 @@ const junction = provide('mesh', {
   description: "A grid in 1 to 3 dimensions that is graded to the Debye length at the junctions of the case's device.",
   options,
   create: (given, host) => ({
-    modelKeys,
+    modelKeys: dopingProfileKeys,
     load: async (context) => (await gradedGrid(given, context, host)).load(context),
   }),
 });

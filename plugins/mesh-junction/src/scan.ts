@@ -1,9 +1,9 @@
 // Finds the junctions along a line. The potential has a layer wherever the doping changes by a good part of itself, and
 // that layer is some Debye lengths wide (Markowich, Ringhofer, Selberherr and Lentini 1983, section II).
 import { InputError } from '@weakform/core';
-import type { Sample } from './profile.js';
+import type { DopingSample } from '@weakform/device';
 
-export interface Station extends Sample {
+export interface Station extends DopingSample {
   /** The share of the line that lies before it. The Debye length is a share of the line too. */
   readonly at: number;
 }
@@ -25,10 +25,10 @@ const negligible = 1e9;
 const thinnest = 1e-7;
 const mostStations = 2 ** 16;
 
-const change = (a: Sample, b: Sample): number =>
+const change = (a: DopingSample, b: DopingSample): number =>
   Math.abs(a.doping - b.doping) / (Math.abs(a.doping) + Math.abs(b.doping) + negligible);
 
-export const differ = (a: Sample, b: Sample): boolean => a.region !== b.region || change(a, b) > 0.04;
+export const differ = (a: DopingSample, b: DopingSample): boolean => a.region !== b.region || change(a, b) > 0.04;
 
 /** Even stations, and more by bisection. Neighbours that still differ are adjacent numbers, with a jump between them. */
 export function stationsOn(line: (at: number) => Station, count: number, inset: number): Station[] {

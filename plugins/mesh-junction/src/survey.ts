@@ -1,6 +1,6 @@
 // Scans a box along lines in the direction of each axis. An axis is spaced for the layers of all its lines together.
 import { type Monitor, showPoint } from '@weakform/core';
-import type { Profile } from './profile.js';
+import type { DopingProfile } from '@weakform/device';
 import { differ, type Layer, layersOf, type Station, stationsOn } from './scan.js';
 import { placesIn, type Spacing, spacingOf } from './spacing.js';
 
@@ -27,7 +27,12 @@ interface Finding {
 const pointAt = ({ min, max }: Box, shares: readonly number[]): number[] =>
   shares.map((share, axis) => min[axis] + share * (max[axis] - min[axis]));
 
-function lineThrough(profile: Profile, box: Box, shares: readonly number[], axis: number): (at: number) => Station {
+function lineThrough(
+  profile: DopingProfile,
+  box: Box,
+  shares: readonly number[],
+  axis: number,
+): (at: number) => Station {
   const [point, start, length] = [pointAt(box, shares), box.min[axis], box.max[axis] - box.min[axis]];
   return (at) => {
     point[axis] = start + at * length;
@@ -37,7 +42,7 @@ function lineThrough(profile: Profile, box: Box, shares: readonly number[], axis
 }
 
 /** `places` are those at which lines cross each axis. */
-function scanAxis(profile: Profile, box: Box, places: readonly (readonly number[])[], axis: number): Finding {
+function scanAxis(profile: DopingProfile, box: Box, places: readonly (readonly number[])[], axis: number): Finding {
   const origins = places.reduce<number[][]>(
     (points, own, other) => points.flatMap((point) => (other === axis ? [0] : own).map((at) => [...point, at])),
     [[]],
@@ -60,7 +65,7 @@ function scanAxis(profile: Profile, box: Box, places: readonly (readonly number[
   return { spacing: spacingOf(layers.flat(), distinct), oblique };
 }
 
-export function survey(profile: Profile, box: Box, monitor: Monitor): Spacing[] {
+export function survey(profile: DopingProfile, box: Box, monitor: Monitor): Spacing[] {
   const { lines } = efforts[box.min.length - 1];
   function scan(across: readonly Finding[]): Finding[] {
     const places = across.map(({ spacing }) => [inset, ...placesIn(spacing, lines), 1 - inset]);

@@ -1,11 +1,10 @@
-// The equations of van Roosbroeck (1950), in the scaling of `deviceEquations`:
+// The equations of van Roosbroeck (1950), in the scaling of `poseCoupledDevice`:
 //
 //   -div(eps grad psi) = p - n + C
 //   dn/dt - div(Dn (grad n - n grad psi)) = G - R
 //   dp/dt - div(Dp (grad p + p grad psi)) = G - R,   D = mobility k T / q.
-import { type Carrier, type CarrierState, type CoupledEquation, fluxOf, slopeOf } from '@weakform/core';
+import { type Carrier, type CarrierState, type CoupledEquation, coupledVariable } from '@weakform/core';
 import type { CarrierEquations, Device, Scaling } from '@weakform/device';
-import { variable } from '@weakform/expression';
 import { dot } from '@weakform/laws';
 import { type Trap, trapping } from './traps.js';
 
@@ -14,17 +13,17 @@ const signs = { electron: -1, hole: 1 };
 
 function stateOf(scaling: Scaling, carrier: Carrier): CarrierState {
   const { axes } = scaling;
-  const [name, z] = [`${carrier}s`, signs[carrier]];
+  const [own, potential] = [`${carrier}s`, 'potential'].map(coupledVariable);
   const pull = axes.map((axis) =>
     scaling.expression('Vt / L * (slope + z * own)', {
-      z,
-      slope: slopeOf('potential', axis),
-      own: slopeOf(name, axis),
+      z: signs[carrier],
+      slope: potential.slope(axis),
+      own: own.slope(axis),
     }),
   );
-  const flux = axes.map((axis) => scaling.expression('N * L * flux', { flux: fluxOf(name, axis) }));
+  const flux = axes.map((axis) => scaling.expression('N * L * flux', { flux: own.flux(axis) }));
   return {
-    density: scaling.expression('N * exp(own)', { own: variable(name) }),
+    density: scaling.expression('N * exp(own)', { own: own.value }),
     // A trace is added to each size, so that it has a derivative where the vector vanishes.
     field: scaling.expression('sqrt(1 + square)', { square: dot(pull, pull) }),
     flux: scaling.expression('sqrt(1e-200 + square)', { square: dot(flux, flux) }),
@@ -47,8 +46,8 @@ export function driftDiffusion(device: Device, traps: readonly Trap[], scaling: 
   }
   return {
     charge: scaling.expression('exp(p) - exp(n) + fixed / N', {
-      p: variable('holes'),
-      n: variable('electrons'),
+      p: coupledVariable('holes').value,
+      n: coupledVariable('electrons').value,
       fixed,
     }),
     equations: [continuity('electron'), continuity('hole')],

@@ -1,6 +1,6 @@
 import type * as z from 'zod';
 import { type Plugin, provide } from '@weakform/core';
-import { contactSchema, poseCoupledDevice, deviceOptions, deviceUnits, readDevice } from '@weakform/device';
+import { contactSchema, deviceOptions, poseCoupledDevice, readDevice } from '@weakform/device';
 import { driftDiffusion } from './equations.js';
 import { neutralWith, readTraps, trapsSchema } from './traps.js';
 
@@ -18,10 +18,7 @@ const model = provide('model', {
       const plain = readDevice(given, context, host);
       const traps = readTraps(given.traps, plain, context, [...host.path, 'traps']);
       const device = traps.length > 0 ? plain.neutralAt(neutralWith(traps, plain)) : plain;
-      return {
-        equation: poseCoupledDevice(device, context, (scaling) => driftDiffusion(device, traps, scaling)),
-        units: deviceUnits(given, context.mesh),
-      };
+      return poseCoupledDevice(device, context, (scaling) => driftDiffusion(device, traps, scaling));
     },
   }),
 });

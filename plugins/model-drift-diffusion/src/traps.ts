@@ -9,15 +9,16 @@ import * as z from 'zod';
 import {
   type Carrier,
   type CarrierState,
+  coupledVariable,
   InputError,
   type ModelContext,
   numberFrom,
   numberSchema,
   type Path,
 } from '@weakform/core';
-import { rateOf, scalarSchema } from '@weakform/core';
+import { scalarSchema } from '@weakform/core';
 import type { CarrierEquations, Device } from '@weakform/device';
-import { add, type Expression, expression, externalCall, variable } from '@weakform/expression';
+import { type Expression, expression, externalCall } from '@weakform/expression';
 
 const trapSchema = z.strictObject({
   type: z
@@ -57,12 +58,10 @@ export function readTraps(
     const at = (...keys: string[]): Path => [...path, name, ...keys];
     if (!/^[a-z][a-z\d]*$/i.test(name))
       throw new InputError('this names a field, so use only letters and digits, and start with a letter.', at());
-    const density = materials.readLasting(trap.density, at('density'), 'not negative', 0);
-    const [electron, hole] = (['electronCapture', 'holeCapture'] as const).map((key) => {
-      const value = numberFrom(trap[key], formulas.constants, at(key));
-      if (value < 0) throw new InputError(`must be at least 0, but is ${value}.`, at(key));
-      return value;
-    });
+    const density = materials.readStatic(trap.density, at('density'), 'not negative', 0);
+    const [electron, hole] = (['electronCapture', 'holeCapture'] as const).map((key) =>
+      numberFrom(trap[key], formulas.constants, at(key), 'not negative'),
+    );
     if (electron + hole === 0)
       throw new InputError(
         'it captures neither carrier, so nothing sets its charge. Add it to the doping instead.',
@@ -79,7 +78,7 @@ export function readTraps(
 export function neutralWith(traps: readonly Trap[], { doping, materials, thermalVoltage }: Device): Expression {
   const ni = materials.intrinsicDensity;
   function bisected(C: number, ...densities: number[]): number {
-    let [psi, reach] = [0, Math.asinh(densities.reduce((sum, N) => sum + N, Math.abs(C)) / ni)];
+    let [psi, reach] = [0, Math.asinh(densities.reduce((total, N) => total + N, Math.abs(C)) / ni)];
     for (; reach > Number.EPSILON; reach /= 2) {
       let charge = C - 2 * ni * Math.sinh(psi);
       for (const [k, { sign, energy }] of traps.entries())
@@ -90,6 +89,9 @@ export function neutralWith(traps: readonly Trap[], { doping, materials, thermal
   }
   return externalCall(bisected, [doping, ...traps.map(({ density }) => density)], ni);
 }
+
+const sum = (terms: readonly Expression[]): Expression =>
+  terms.reduce((a, b) => expression('a + b', { a, b }), expression(0));
 
 interface Trapping extends Pick<CarrierEquations, 'locals' | 'outputs'> {
   /** The charge of doping and traps, in cm^-3. */
@@ -119,8 +121,8 @@ export function trapping(
       N,
       z: sign,
       S: expression('a + b + c + d', { a, b, c, d }),
-      v: variable(held),
-      dv: rateOf(held),
+      v: coupledVariable(held).value,
+      dv: coupledVariable(held).rate,
     };
     return {
       local: { variable: held, like: 'electrons', gain: expression('a + d', names), loss: names.S },
@@ -133,10 +135,10 @@ export function trapping(
       output: [`${name}Occupation`, { like: 'electrons', value: expression('z > 0 ? v : 1 - v', names) }] as const,
     };
   });
-  const total = (carrier: Carrier): Expression => add(...levels.map(({ captured }) => captured[carrier]));
+  const total = (carrier: Carrier): Expression => sum(levels.map(({ captured }) => captured[carrier]));
   return {
     // Levels that compensate each other are added first, so that their round-off does not change with the unknowns.
-    fixed: add(doping, ...levels.map(({ ionised }) => ionised), ...levels.map(({ neutralised }) => neutralised)),
+    fixed: sum([doping, ...levels.map(({ ionised }) => ionised), ...levels.map(({ neutralised }) => neutralised)]),
     captured: { electron: total('electron'), hole: total('hole') },
     locals: levels.map(({ local }) => local),
     outputs: Object.fromEntries(levels.map(({ output }) => output)),

@@ -1,5 +1,5 @@
 // Energy transport (Cole, Numerical modelling of microwave devices, equations 1 to 6 and section V), in the scaling of
-// `deviceEquations` and with T in lattice temperatures. F(j) is the Fermi integral at eta, or for Boltzmann exp(eta):
+// `poseCoupledDevice` and with T in lattice temperatures. F(j) is the Fermi integral at eta, or for Boltzmann exp(eta):
 //
 //   n = Nc T^(3/2) F(1/2)         dn/dt + div f = 0
 //   W = 3/2 n T F(3/2) / F(1/2)   dW/dt + div s = f . grad psi - (W - W0) / tau
@@ -8,9 +8,10 @@
 //   s = -mobility n T² e1   (grad eta - grad psi / T + e2 grad ln T),   e2 = (r + 7/2) F(r + 5/2) / F(r + 3/2)
 //
 // These are Cole's fluxes before he expands grad eta. As it stays a gradient, an equilibrium is exact on any mesh.
-import { type CoupledEquation, type Force, fluxOf, heldValue, meanOf, slopeOf } from '@weakform/core';
+import { type CoupledEquation, coupledVariable, type Force } from '@weakform/core';
 import type { CarrierEquations, Device, Scaling } from '@weakform/device';
-import { add, constant, type Expression, multiply, type Names, variable, variablesOf } from '@weakform/expression';
+import { type Expression, expression, type Names, variablesOf } from '@weakform/expression';
+import { dot } from '@weakform/laws';
 import type { Statistics } from './statistics.js';
 
 export interface Physics {
@@ -23,7 +24,7 @@ export interface Physics {
   relaxationTime(energy: Expression): Expression;
 }
 
-const [logDensity, logTemperature] = [variable('electrons'), variable('temperature')];
+const [potential, logDensity, logTemperature] = ['potential', 'electrons', 'temperature'].map(coupledVariable);
 
 /** The electrons at a point. */
 class Gas {
@@ -54,7 +55,7 @@ class Gas {
   expression(text: string, names: Names = {}): Expression {
     const { scaling, heat, physics } = this;
     const T = scaling.expression('exp(heat)', { heat });
-    return scaling.expression(text, { electrons: logDensity, heat, T, Nc: physics.statistics.states, ...names });
+    return scaling.expression(text, { electrons: logDensity.value, heat, T, Nc: physics.statistics.states, ...names });
   }
 
   /** F(upper) / F(lower) */
@@ -73,7 +74,7 @@ class Gas {
   forces(order: number, e: Expression): Force[] {
     const shortfall = this.physics.statistics.shortfall(order, this.eta);
     return [
-      { potential: this.expression('-shortfall - (order + 1) * heat', { shortfall, order }), scale: constant(1) },
+      { potential: this.expression('-shortfall - (order + 1) * heat', { shortfall, order }), scale: expression(1) },
       { potential: this.expression('-potential'), scale: this.expression('T') },
       { potential: this.heat, scale: this.expression('1 / e', { e }) },
     ];
@@ -90,7 +91,7 @@ function collisions(device: Device, physics: Physics, gas: Gas, cold: Gas): [mob
   const tau = physics.relaxationTime(gas.expression('Vt * energy', { energy }));
   const loss = gas.expression('(energy - cold) / tau', { energy, cold: cold.energy, tau });
   const plain = gas.expression('low * exp(r * heat)', {
-    low: device.mobility('electron', constant(0)),
+    low: device.mobility('electron', expression(0)),
     r: physics.exponent,
   });
   const mobility = device.mobility('electron', gas.expression('sqrt(max(Vt * loss / plain, 1e-20))', { loss, plain }));
@@ -100,18 +101,17 @@ function collisions(device: Device, physics: Physics, gas: Gas, cold: Gas): [mob
 
 export function energyTransport(device: Device, physics: Physics, scaling: Scaling): CarrierEquations {
   const { materials, temperature: T0 } = device;
-  const [gas, cold] = [logTemperature, constant(0)].map((heat) => new Gas(scaling, physics, heat));
+  const [gas, cold] = [logTemperature.value, expression(0)].map((heat) => new Gas(scaling, physics, heat));
   const { eta, e1, e2, energy } = gas;
   const [mobility, loss] = collisions(device, physics, gas, cold);
-  const work = add(...scaling.axes.map((axis) => multiply(fluxOf('electrons', axis), slopeOf('potential', axis))));
-  const [before, mean] = [heldValue('potential'), meanOf('electrons')];
-  const names = { eta, e1, energy, mobility, loss, work, T0, before, mean };
+  const work = dot(scaling.axes.map(logDensity.flux), scaling.axes.map(potential.slope));
+  const names = { eta, e1, energy, mobility, loss, work, T0, before: potential.held, mean: logDensity.mean };
   const electrons: CoupledEquation = {
     ...scaling.continuity('electron', (psi) => cold.logDensityAt(cold.expression('psi + log(ni / Nc)', { psi }))),
     diffusion: materials.inside(gas.expression('Vt / L^2 * mobility * T', names), 1),
     forces: gas.forces(0.5, e1),
     screened: gas.logDensityAt(gas.expression('eta + (potential - before) / T', names)),
-    source: constant(0),
+    source: expression(0),
   };
   const heat: CoupledEquation = {
     variable: 'temperature',
@@ -122,12 +122,12 @@ export function energyTransport(device: Device, physics: Physics, scaling: Scali
     forces: gas.forces(1.5, e2),
     // The electrons of a cell share its Joule heat equally, so a node that has few is neither boiled nor drained.
     source: gas.expression('exp(electrons) * (work / mean - loss)', names),
-    boundary: electrons.boundary.map((part) => ({ ...part, condition: { type: 'dirichlet', value: constant(0) } })),
-    rest: constant(0),
+    boundary: electrons.boundary.map((part) => ({ ...part, condition: { type: 'dirichlet', value: expression(0) } })),
+    rest: expression(0),
     current: 0,
   };
   const flow = (of: string, text: string): Expression[] =>
-    scaling.axes.map((axis) => gas.expression(text, { ...names, flux: fluxOf(of, axis) }));
+    scaling.axes.map((axis) => gas.expression(text, { ...names, flux: coupledVariable(of).flux(axis) }));
   return {
     charge: gas.expression('doping / N - exp(electrons)'),
     equations: [electrons, heat],

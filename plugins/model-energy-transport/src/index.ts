@@ -1,17 +1,9 @@
 import * as z from 'zod';
-import {
-  type Host,
-  InputError,
-  type ModelContext,
-  numberFrom,
-  numberSchema,
-  parseFormula,
-  type Path,
-} from '@weakform/core';
+import { type Host, InputError, type ModelContext, numberFrom, numberSchema, type Path } from '@weakform/core';
 import { type Plugin, type Problem, provide } from '@weakform/core';
-import { contactSchema, type Device, deviceOptions, deviceUnits, poseCoupledDevice } from '@weakform/device';
-import { positiveNumber, readDevice, refuseAcceptors } from '@weakform/device';
-import { constant, constantValue, type Expression, expression, substitute } from '@weakform/expression';
+import { contactSchema, type Device, deviceOptions, poseCoupledDevice } from '@weakform/device';
+import { readDevice } from '@weakform/device';
+import { constantValue, type Expression, expression } from '@weakform/expression';
 import { energyTransport, type Physics } from './equations.js';
 import { boltzmannStatistics, fermiStatistics, type Statistics } from './statistics.js';
 
@@ -40,7 +32,7 @@ function statisticsOf(given: Given, device: Device, path: Path): Statistics {
   if (given.statistics === 'boltzmann') return boltzmannStatistics;
   const mass = given.effectiveMass === undefined ? undefined : constantValue(device.property('effectiveMass'));
   const states = device.property('conductionBandDensity', mass && freeStates * (mass * device.temperature) ** 1.5);
-  if (states.kind === 'constant') return fermiStatistics(states);
+  if (constantValue(states) !== undefined) return fermiStatistics(states);
   throw new InputError('must be one number for the whole device.', [...path, 'properties', 'conductionBandDensity']);
 }
 
@@ -50,12 +42,12 @@ function relaxationOf(given: Given, device: Device, context: ModelContext, path:
   if (input === undefined) {
     const vs = device.property('electronSaturationVelocity', usualSaturation);
     return () =>
-      expression('1.5 * mobility * Vt / vs^2', { mobility: device.mobility('electron', constant(0)), Vt, vs });
+      expression('1.5 * mobility * Vt / vs^2', { mobility: device.mobility('electron', expression(0)), Vt, vs });
   }
   const at = [...path, 'energyRelaxationTime'];
-  const formula = parseFormula(String(input), ['energy'], context.formulas.constants, at);
-  const timeAt = (energy: Expression): Expression => substitute(formula, new Map([['energy', energy]]));
-  positiveNumber(constantValue(timeAt(constant(1.5 * Vt))) ?? NaN, context, at);
+  const { formulas } = context;
+  const timeAt = (energy: Expression | number): Expression => formulas.expression(input, { energy }, at);
+  numberFrom(constantValue(timeAt(1.5 * Vt)) ?? NaN, {}, at, 'positive');
   // Where a fit turns negative the solve is to fail.
   return (energy) => expression('sqrt(time)^2', { time: timeAt(energy) });
 }
@@ -63,18 +55,21 @@ function relaxationOf(given: Given, device: Device, context: ModelContext, path:
 function pose(given: Given, context: ModelContext, host: Host): Problem {
   const { path } = host;
   const plain = readDevice(given, context, host);
-  const advice = 'Use drift-diffusion or hydrodynamic';
-  for (const key of ['srh', 'recombination', 'generation'] as const)
-    if ([given[key] ?? []].flat().length > 0) throw new InputError(`this needs holes. ${advice}.`, [...path, key]);
-  refuseAcceptors(plain, context, path, advice);
-  const exponent = numberFrom(given.scatteringExponent, context.formulas.constants, [...path, 'scatteringExponent']);
+  const { constants } = context.formulas;
+  plain.refuseHoles('Use drift-diffusion or hydrodynamic');
+  const exponent = numberFrom(given.scatteringExponent, constants, [...path, 'scatteringExponent']);
   if (exponent < -1 || exponent > 2)
     throw new InputError(`must be from -1 to 2, but is ${exponent}.`, [...path, 'scatteringExponent']);
   const statistics = statisticsOf(given, plain, path);
   const physics = {
     statistics,
     exponent,
-    heatConduction: positiveNumber(given.heatConduction ?? exponent + 2.5, context, [...path, 'heatConduction']),
+    heatConduction: numberFrom(
+      given.heatConduction ?? exponent + 2.5,
+      constants,
+      [...path, 'heatConduction'],
+      'positive',
+    ),
     relaxationTime: relaxationOf(given, plain, context, path),
   };
   // The density is the one that Boltzmann's statistics find neutral.
@@ -83,10 +78,7 @@ function pose(given: Given, context: ModelContext, host: Host): Problem {
   const device = plain.neutralAt(
     expression('psi - Vt * shortfall', { ...names, shortfall: statistics.shortfall(0.5, eta) }),
   );
-  return {
-    equation: poseCoupledDevice(device, context, (scaling) => energyTransport(device, physics, scaling)),
-    units: deviceUnits(given, context.mesh),
-  };
+  return poseCoupledDevice(device, context, (scaling) => energyTransport(device, physics, scaling));
 }
 
 const model = provide('model', {

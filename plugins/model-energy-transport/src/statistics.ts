@@ -1,6 +1,6 @@
 // Electrons in a parabolic band, whose Fermi level lies eta k T above its edge: n = Nc (T / T0)^(3/2) F(1/2, eta).
 // For Boltzmann, every F(j, eta) is exp(eta).
-import { constant, type Expression, externalCall } from '@weakform/expression';
+import { type Expression, expression, externalCall } from '@weakform/expression';
 import { fermiLevel, fermiShortfall } from './fermi.js';
 
 export interface Statistics {
@@ -17,9 +17,9 @@ const step = 2 ** -8;
 
 /** Nc drops out. */
 export const boltzmannStatistics: Statistics = {
-  states: constant(1),
+  states: expression(1),
   level: (logarithm) => logarithm,
-  shortfall: () => constant(0),
+  shortfall: () => expression(0),
 };
 
 export const fermiStatistics = (states: Expression): Statistics => ({

@@ -1,6 +1,6 @@
 import * as z from 'zod';
-import { numberSchema, type Plugin, provide } from '@weakform/core';
-import { contactSchema, electronOptions, poseElectronDevice, positiveNumber } from '@weakform/device';
+import { numberFrom, numberSchema, type Plugin, provide } from '@weakform/core';
+import { contactSchema, electronOptions, poseElectronDevice } from '@weakform/device';
 import { moments } from './moments.js';
 
 const model = provide('model', {
@@ -14,8 +14,13 @@ const model = provide('model', {
   boundary: contactSchema,
   create: (given, host) => ({
     pose(context) {
-      const mass = positiveNumber(given.effectiveMass, context, [...host.path, 'effectiveMass']);
-      return poseElectronDevice(given, context, host, (device, slope) => moments(device, mass, slope));
+      const mass = numberFrom(
+        given.effectiveMass,
+        context.formulas.constants,
+        [...host.path, 'effectiveMass'],
+        'positive',
+      );
+      return poseElectronDevice(given, context, host, (device, scaling) => moments(device, mass, scaling));
     },
   }),
 });

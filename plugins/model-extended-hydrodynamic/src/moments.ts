@@ -6,7 +6,7 @@
 //   S = (0,   n a - U2 / tp,   2 n v a - (U3 - 3 n) / tw,   4/3 n v a - U4 / ts,   (3 n v² + 5 p + 2 s) a - U5 / tq).
 //
 // Speeds are in sqrt(k T0 / m), and energies in k T0.
-import { densityUnit, type Device, type ElectronLaw, elementaryCharge, thermalSpeedOf } from '@weakform/device';
+import type { Device, ElectronLaw, ElectronScaling } from '@weakform/device';
 import { type Expression, expression } from '@weakform/expression';
 import { directionOf, unknownsOf } from '@weakform/laws';
 
@@ -25,11 +25,14 @@ const meanSpeed = '4/5 * v + 37/25 * u';
 const speedRange =
   'sqrt(3/2 * (max(26/5 * p + 7/3 * s, p) / n + 88/75 * v * v + 1628/375 * v * u + 20942/1875 * u * u))';
 
-export function moments(device: Device, mass: number, slope: Expression): ElectronLaw {
+export function moments(
+  device: Device,
+  mass: number,
+  { slope, densityUnit, pressureUnit }: ElectronScaling,
+): ElectronLaw {
   const { thermalVoltage: Vt, temperature: T0, length: L } = device;
-  const c = thermalSpeedOf(mass, T0);
+  const c = device.thermalSpeed(mass);
   const [[n, U2, U3, U4, U5], [along]] = [unknownsOf(5), directionOf(1)];
-  const pressureUnit = densityUnit * elementaryCharge * Vt;
   const names: Record<string, Expression | number> = { n, U2, U3, U4, U5, along, slope, Vt, ...collisions };
   const formula = (text: string): Expression => expression(text, names);
   const paced = (text: string): Expression => formula(`${c / L} * (${text})`);
@@ -44,7 +47,6 @@ export function moments(device: Device, mass: number, slope: Expression): Electr
   };
   for (const [name, text] of Object.entries(derived)) names[name] = formula(text);
   return {
-    kind: 'balance-law',
     unknowns: ['the density', 'the momentum', 'the energy', 'the stress', 'the energy flux'],
     flux: [
       'U2',

@@ -1,15 +1,7 @@
 import * as z from 'zod';
-import { type Host, InputError, type ModelContext, numberFrom, numberSchema } from '@weakform/core';
-import { type Carrier, type Path, type Plugin, type Problem, provide } from '@weakform/core';
-import {
-  contactSchema,
-  type Device,
-  deviceLaw,
-  deviceOptions,
-  deviceUnits,
-  readDevice,
-  refuseAcceptors,
-} from '@weakform/device';
+import { type Host, type ModelContext, numberFrom, numberSchema } from '@weakform/core';
+import { type Carrier, type Plugin, type Problem, provide } from '@weakform/core';
+import { contactSchema, deviceLaw, deviceOptions, readDevice } from '@weakform/device';
 import { transport } from './transport.js';
 
 const options = {
@@ -22,26 +14,18 @@ const options = {
 
 type Given = z.output<z.ZodObject<typeof options>>;
 
-function refuseHoles(given: Given, device: Device, context: ModelContext, path: Path): void {
-  const advice = 'Add "carriers: both"';
-  for (const key of ['srh', 'recombination', 'generation'] as const)
-    if ([given[key] ?? []].flat().length > 0) throw new InputError(`this needs holes. ${advice}.`, [...path, key]);
-  refuseAcceptors(device, context, path, advice);
-}
-
 function pose(given: Given, context: ModelContext, host: Host): Problem {
   const { path } = host;
   const device = readDevice(given, context, host);
   const at = [...path, 'heatConduction'];
-  const heatConduction = numberFrom(given.heatConduction, context.formulas.constants, at);
-  if (heatConduction < 0) throw new InputError(`must be at least 0, but is ${heatConduction}.`, at);
+  const heatConduction = numberFrom(given.heatConduction, context.formulas.constants, at, 'not negative');
   const carriers: Carrier[] = given.carriers === 'both' ? ['electron', 'hole'] : ['electron'];
-  if (carriers.length === 1) refuseHoles(given, device, context, path);
+  if (carriers.length === 1) device.refuseHoles('Add "carriers: both"');
   const setting = { device, context, path, carriers, heatConduction };
   const equation = deviceLaw(device, context, path, (sample) => transport(setting, sample));
   for (const name of device.materials.unused)
     context.monitor.warn(`The property "${name}" has no effect: none of the chosen physics asks for it.`);
-  return { equation, units: deviceUnits(given, context.mesh) };
+  return { equation, units: device.units };
 }
 
 const model = provide('model', {

@@ -1,13 +1,6 @@
 // The carriers of a device together: their fluxes side by side, and the pairs that arise and vanish.
 import { type Carrier, InputError, type ModelContext, type Path, range } from '@weakform/core';
-import {
-  densityUnit,
-  type Device,
-  neutralPotential,
-  type Sample,
-  thermalSpeedOf,
-  type Transport,
-} from '@weakform/device';
+import { densityUnit, type Device, neutralPotential, type Sample, type Transport } from '@weakform/device';
 import {
   constant,
   constantValue,
@@ -50,7 +43,7 @@ function kindsOf({ device, context, path, carriers }: Setting): Kind[] {
     return {
       carrier,
       mobility,
-      thermalSpeed: thermalSpeedOf(mass, device.temperature),
+      thermalSpeed: device.thermalSpeed(mass),
       saturation: device.property(`${carrier}SaturationVelocity`),
       first: k * size,
       unknowns: all.slice(k * size, (k + 1) * size),
@@ -61,7 +54,7 @@ function kindsOf({ device, context, path, carriers }: Setting): Kind[] {
 /** The rates at which pairs arise and vanish, in scaled densities. */
 function pairRates(device: Device, [electron, hole]: readonly Gas[], sample: Sample): [Expression, Expression] {
   if (!hole) return [constant(0), constant(0)];
-  const R = device.recombination({ electron: electron.state, hole: hole.state }, sample);
+  const R = device.sampledRecombination({ electron: electron.state, hole: hole.state }, sample);
   const names = { R, G: sample(device.generation), N: densityUnit };
   return [expression('(G + max(-R, 0)) / N', names), expression('max(R, 0) / N', names)];
 }

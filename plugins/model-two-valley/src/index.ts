@@ -1,6 +1,6 @@
 import * as z from 'zod';
-import { numberSchema, type Plugin, provide } from '@weakform/core';
-import { contactSchema, electronOptions, poseElectronDevice, positiveNumber } from '@weakform/device';
+import { numberFrom, numberSchema, type Plugin, provide } from '@weakform/core';
+import { contactSchema, electronOptions, poseElectronDevice } from '@weakform/device';
 import { readTimes, timesSchema } from './times.js';
 import { twoValleys } from './valleys.js';
 
@@ -21,18 +21,23 @@ const model = provide('model', {
   boundary: contactSchema,
   create: (given, host) => ({
     pose: (context) =>
-      poseElectronDevice(given, context, host, (device, slope) => {
+      poseElectronDevice(given, context, host, (device, scaling) => {
         const thermalEnergy = 1.5 * device.thermalVoltage;
         const valleys = (['lower', 'upper'] as const).map((name) => ({
           name,
-          mass: positiveNumber(given[massKeys[name]], context, [...host.path, massKeys[name]]),
+          mass: numberFrom(
+            given[massKeys[name]],
+            context.formulas.constants,
+            [...host.path, massKeys[name]],
+            'positive',
+          ),
           times: readTimes(given.relaxationTimes[name], thermalEnergy, context, [
             ...host.path,
             'relaxationTimes',
             name,
           ]),
         }));
-        return twoValleys(device, valleys, slope);
+        return twoValleys(device, valleys, scaling);
       }),
   }),
 });

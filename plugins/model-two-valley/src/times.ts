@@ -1,7 +1,7 @@
 // Relaxation times, which the case gives as functions of a valley's mean energy.
 import * as z from 'zod';
-import { InputError, type ModelContext, numberSchema, parseFormula, type Path } from '@weakform/core';
-import { constant, constantValue, type Expression, expression, substitute, variable } from '@weakform/expression';
+import { InputError, type ModelContext, numberSchema, type Path } from '@weakform/core';
+import { constantValue, type Expression, expression } from '@weakform/expression';
 
 /** A formula must be positive from the lattice's energy up to this, in eV. */
 const mostEnergy = 1;
@@ -20,48 +20,41 @@ export const timesSchema = z.strictObject({
 type Table = readonly (readonly [energy: number, time: number])[];
 type GivenTimes = z.output<typeof timesSchema>;
 
-/** In s, at an energy in eV. */
-export type Times = (name: keyof GivenTimes, energy: Expression) => Expression;
+/** In eV. */
+type Energy = Expression | number;
 
-const at = (formula: Expression, energy: Expression): Expression => substitute(formula, new Map([['energy', energy]]));
+/** In s. */
+export type Times = (name: keyof GivenTimes, energy: Energy) => Expression;
 
 /** Times span decades, so their logarithm is interpolated. They are constant beyond the ends. */
-function interpolated(table: Table, path: Path): Expression {
+function interpolated(table: Table, energy: Energy, path: Path): Expression {
   const exponent = table.slice(1).reduce(
     (sum, [to, next], k) => {
       const [from, last] = table[k];
       if (!(to > from)) throw new InputError(`the energies must rise, but ${to} follows ${from}.`, [...path, k + 1]);
       const slope = Math.log(next / last) / (to - from);
-      return expression('sum + slope * (min(max(energy, from), to) - from)', {
-        sum,
-        slope,
-        from,
-        to,
-        energy: variable('energy'),
-      });
+      return expression('sum + slope * (min(max(energy, from), to) - from)', { sum, slope, from, to, energy });
     },
-    constant(Math.log(table[0][1])),
+    expression(Math.log(table[0][1])),
   );
   return expression('exp(exponent)', { exponent });
 }
 
-function checked(formula: Expression, thermalEnergy: number, path: Path): Expression {
+function checkPositive(timeAt: (energy: number) => Expression, thermalEnergy: number, path: Path): void {
   for (let k = 0; k <= samples; k++) {
     const energy = thermalEnergy + (k / samples) * (mostEnergy - thermalEnergy);
-    const value = constantValue(at(formula, constant(energy))) ?? NaN;
+    const value = constantValue(timeAt(energy)) ?? NaN;
     if (!(value > 0 && value < Infinity))
       throw new InputError(`must be more than 0 s, but is ${value} at an energy of ${energy.toPrecision(3)} eV.`, path);
   }
-  return formula;
 }
 
 export const readTimes =
   (given: GivenTimes, thermalEnergy: number, { formulas }: ModelContext, path: Path): Times =>
   (name, energy) => {
     const [input, place] = [given[name], [...path, name]];
-    if (Array.isArray(input)) return at(interpolated(input, place), energy);
-    return at(
-      checked(parseFormula(String(input), ['energy'], formulas.constants, place), thermalEnergy, place),
-      energy,
-    );
+    if (Array.isArray(input)) return interpolated(input, energy, place);
+    const timeAt = (own: Energy): Expression => formulas.expression(input, { energy: own }, place);
+    checkPositive(timeAt, thermalEnergy, place);
+    return timeAt(energy);
   };

@@ -6,8 +6,8 @@
 //   n v a - n (w - 3/2) / energy - n w / energyLost + n_j w_j / energyPassed_j + C w,
 //
 // with a the acceleration by the field. Speeds are in each valley's sqrt(k T0 / m), and energies in k T0.
-import { densityUnit, type Device, type ElectronLaw, thermalSpeedOf } from '@weakform/device';
-import { constant, constantValue, expression, type Expression } from '@weakform/expression';
+import type { Device, ElectronLaw, ElectronScaling } from '@weakform/device';
+import { constantValue, type Expression, expression } from '@weakform/expression';
 import { idealGas, mixture, unknownsOf } from '@weakform/laws';
 import type { Times } from './times.js';
 
@@ -26,12 +26,16 @@ function namesOf(
 ): Record<string, Expression> {
   const w = expression('Vt * nw / n', { Vt: device.thermalVoltage, nw, n });
   const kinds = ['transfer', 'momentum', 'energy', 'energyLost', 'energyPassed'] as const;
-  const c = constant(thermalSpeedOf(mass, device.temperature));
+  const c = expression(device.thermalSpeed(mass));
   return { n, nv, nw, w, c, ...Object.fromEntries(kinds.map((kind) => [kind, times(kind, w)])) };
 }
 
-export function twoValleys(device: Device, valleys: readonly Valley[], slope: Expression): ElectronLaw {
-  const { length: L, temperature, thermalVoltage } = device;
+export function twoValleys(
+  device: Device,
+  valleys: readonly Valley[],
+  { slope, densityUnit }: ElectronScaling,
+): ElectronLaw {
+  const { length: L, thermalVoltage } = device;
   const unknowns = unknownsOf(6);
   const names = valleys.map((valley, i) => namesOf(valley, unknowns.slice(3 * i), device));
   const each = (text: string): Expression[] => names.map((own) => expression(text, { ...own, N: densityUnit }));
@@ -45,7 +49,7 @@ export function twoValleys(device: Device, valleys: readonly Valley[], slope: Ex
       'nv * a - (nw - 1.5 * n) / energy - nw / energyLost + gained + C / n * nw',
     ].map((text) => expression(text, all));
   });
-  const stays = valleys.map(({ times }) => constantValue(times('transfer', constant(1.5 * thermalVoltage))) ?? NaN);
+  const stays = valleys.map(({ times }) => constantValue(times('transfer', 1.5 * thermalVoltage)) ?? NaN);
   const sums = { n1: densities[0], n2: densities[1], j1: flows[0], j2: flows[1] };
   const byValley = (field: string, text: string): Record<string, Expression[]> =>
     Object.fromEntries(each(text).map((value, i) => [valleys[i].name + field, [value]]));
@@ -54,7 +58,7 @@ export function twoValleys(device: Device, valleys: readonly Valley[], slope: Ex
       valleys.map(({ name, mass }) => ({
         law: idealGas(5 / 3, ['x']),
         suffix: ` of the ${name} valley`,
-        speed: thermalSpeedOf(mass, temperature) / L,
+        speed: device.thermalSpeed(mass) / L,
       })),
     ),
     source,

@@ -1,15 +1,24 @@
-import { InputError, iterationOptions, type Plugin, provide } from '@weakform/core';
+import * as z from 'zod';
+import { InputError, type Plugin, provide } from '@weakform/core';
 import { NestedIteration } from './nesting.js';
 
 const multigrid = provide('nonlinear-solver', {
   name: 'multigrid',
   description:
     'Full approximation multigrid for the steady state of drift-diffusion. It factorises only on a coarse mesh.',
-  options: iterationOptions(
-    { tolerance: 1e-9, maxIterations: 500 },
-    'cycles after which a finer coarsest mesh is tried',
-    'The change in one cycle at which to stop: relative in a density, and in thermal voltages.',
-  ),
+  options: {
+    tolerance: z
+      .number()
+      .positive()
+      .lt(1)
+      .default(1e-9)
+      .describe('The change in one cycle at which to stop: relative in a density, and in thermal voltages.'),
+    maxIterations: z
+      .int()
+      .min(1)
+      .default(500)
+      .describe('The number of cycles after which a finer coarsest mesh is tried.'),
+  },
   create: (limits, host) => ({
     solve() {
       throw new InputError('multigrid is for drift-diffusion. Leave "nonlinear" out.', host.path);

@@ -5,11 +5,10 @@ import {
   andersonStep,
   isSolveError,
   type Iterate,
-  type IterationLimits,
+  type Kinds,
   type LevelSolution,
   type Monitor,
   type NonlinearLevel,
-  type NonlinearSolver,
   SolveError,
 } from '@weakform/core';
 import { isBalanced } from './balance.js';
@@ -17,10 +16,15 @@ import { cycle } from './cycle.js';
 import { interpolated, transfer } from './transfer.js';
 import { distance, isFree, verticesOf } from './unknowns.js';
 
+interface Limits {
+  readonly tolerance: number;
+  readonly maxIterations: number;
+}
+
 /** The cycles that the acceleration remembers. As many with no progress are a failure. */
 const depth = 8;
 /** For the meshes that only give a first guess. */
-const onTheWay: IterationLimits = { tolerance: 1e-3, maxIterations: 20 };
+const onTheWay: Limits = { tolerance: 1e-3, maxIterations: 20 };
 /** Cycles that change more than this are too far from linear to be combined. */
 const farOff = 10;
 /**
@@ -41,8 +45,8 @@ export class NestedIteration {
 
   constructor(
     private readonly levels: readonly NonlinearLevel[],
-    private readonly limits: IterationLimits,
-    private readonly coarsest: NonlinearSolver,
+    private readonly limits: Limits,
+    private readonly coarsest: Kinds['nonlinear-solver'],
     private readonly monitor: Monitor,
   ) {}
 

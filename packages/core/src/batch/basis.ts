@@ -11,7 +11,7 @@ import type { Values } from './values.js';
 export class Basis {
   private readonly known: { value?: Values; gradient?: Values } = {};
 
-  /** `reference` gives the derivatives of some order on the reference cell. */
+  /** @internal `reference` gives the derivatives of some order on the reference cell. */
   constructor(
     private readonly batch: Batch,
     private readonly element: Element,

@@ -38,13 +38,15 @@ export class Batch {
   private readonly mapping: Shared;
   private readonly geometry: Element;
 
-  /** `cells` has an entry for each lane. The first `count` are the batch; the others repeat the last of those. */
+  /** @internal `cells` has an entry for each lane. The first `count` are the batch; the others repeat the last of those. */
   constructor(
     readonly mesh: Mesh,
     readonly cells: Int32Array,
     readonly count: number,
     readonly lanes: Lanes,
+    /** @internal */
     readonly sampling: Sampling,
+    /** @internal */
     readonly side: number = 0,
     private readonly shared: Shared = {},
   ) {
@@ -89,12 +91,12 @@ export class Batch {
     return (this.known.points ??= this.mapDerivative(0));
   }
 
-  /** The points, with those on a cell's boundary moved just inside it, for coefficients that may jump there. */
+  /** @internal The points, with those on a cell's boundary moved just inside it, for coefficients that may jump there. */
   get innerPoints(): Values {
     return (this.known.innerPoints ??= this.sampling.inner().table(this.geometry, 0, this.lanes).combine(this.nodes));
   }
 
-  /** The derivatives of some order of the map from the reference cell: by coordinate, then by reference axes. */
+  /** @internal The derivatives of some order of the map from the reference cell: by coordinate, then by reference axes. */
   mapDerivative(order: number): Values {
     return this.sampling.table(this.geometry, order, this.lanes).combine(this.nodes);
   }

@@ -4,6 +4,7 @@ import { loopFor, type Transform } from './mapping.js';
 
 /** The memory of one batch. It has a lane for each cell, and a few spare ones that repeat the last cell. */
 export interface Lanes {
+  /** @internal */
   readonly scratch: Scratch;
   readonly width: number;
 }
@@ -23,6 +24,7 @@ export interface Shape {
   readonly points: number;
   /** It is the same in every cell. */
   readonly uniform: boolean;
+  /** @internal */
   readonly owner?: Owner;
 }
 
@@ -35,6 +37,7 @@ export class Values implements Shape {
   readonly components: number;
   readonly points: number;
   readonly uniform: boolean;
+  /** @internal */
   readonly owner: Owner | undefined;
   /** The numbers are `data[start + f * functionStep + k * componentStep + point * pointStep + cell * cellStep]`. */
   readonly data: Float64Array;
@@ -47,6 +50,7 @@ export class Values implements Shape {
 
   /** `stored` is the number of components that each function has in memory, which is more for a slice. */
   private constructor(
+    /** @internal */
     readonly lanes: Lanes,
     shape: Shape,
     start: number,
@@ -69,7 +73,7 @@ export class Values implements Shape {
     this.functionStep = shape.functions > 1 ? this.stored * this.points * width : 0;
   }
 
-  /** Room for values, not cleared. */
+  /** @internal Room for values, not cleared. */
   static allocate(lanes: Lanes, shape: Shape): Values {
     const { functions, components, points, uniform } = shape;
     const start = lanes.scratch.allocate(functions * components * points * (uniform ? 1 : lanes.width));
@@ -77,11 +81,13 @@ export class Values implements Shape {
     return new Values(lanes, shape, start, false);
   }
 
+  /** @internal */
   static zeros(lanes: Lanes, functions: number, components: number, owner?: Owner): Values {
     const { start } = Values.constant(lanes, [0]);
     return new Values(lanes, { functions, components, points: 1, uniform: true, owner }, start, true);
   }
 
+  /** @internal */
   static constant(lanes: Lanes, components: ArrayLike<number>): Values {
     const values = Values.allocate(lanes, { functions: 1, components: components.length, points: 1, uniform: true });
     for (let k = 0; k < components.length; k++) values.data[values.start + k] = components[k];
@@ -107,7 +113,7 @@ export class Values implements Shape {
     return new Values(this.lanes, shape, this.start + first * this.componentStep, this.zero, this.stored);
   }
 
-  /** The same numbers, as functions of other unknowns. */
+  /** @internal The same numbers, as functions of other unknowns. */
   ownedBy(owner: Owner | undefined): Values {
     return new Values(this.lanes, { ...this.shape(), owner }, this.start, this.zero, this.stored);
   }
@@ -179,7 +185,7 @@ export class Values implements Shape {
     return out;
   }
 
-  /** The values at other points. `matrix` has a row for each of those, with a weight for each of the present points. */
+  /** @internal The values at other points. `matrix` has a row for each, with a weight for each of the present points. */
   resampled(matrix: Float64Array): Values {
     if (this.points === 1) return this;
     const weights = Values.constant(this.lanes, matrix);

@@ -20,7 +20,7 @@ export interface CoefficientOptions {
   readonly check?: (components: Float64Array) => string | undefined;
   /** What messages call the expressions, if they are not the very value that the case gives. */
   readonly derived?: string;
-  /** Further variables, which belong to a solution. What depends on them is not checked, since it is no input. */
+  /** @internal Further variables, which belong to a solution. What depends on them is not checked, since it is no input. */
   readonly inputs?: ReadonlyMap<string, Pick<Coefficient, 'at'>>;
 }
 

@@ -1,7 +1,7 @@
 // From what a case gives for a coefficient to an expression, and from expressions to coefficients.
 import * as z from 'zod';
 import * as algebra from '@weakform/expression';
-import type { Expression } from '@weakform/expression';
+import type { Expression, Names } from '@weakform/expression';
 import type { Coefficient } from '../contracts/coefficient.js';
 import type { Clock } from '../contracts/time.js';
 import { InputError, type Path } from '../errors.js';
@@ -29,29 +29,46 @@ export const scalarSchema: z.ZodType<Scalar, Scalar> = byRegion(formulaSchema);
 const isByRegion = <Value>(input: ByRegion<Value>): input is Record<string, Value> =>
   typeof input === 'object' && !Array.isArray(input);
 
-/** Parses a formula that stands at `path` in the case, in which some variables and the constants have a meaning. */
-export function parseFormula(
-  text: string,
-  variables: readonly string[],
-  constants: Readonly<Record<string, number>>,
-  path: Path,
-): Expression {
-  const names = new Map([
-    ...Object.entries(constants).map(([name, value]) => [name, algebra.constant(value)] as const),
-    ...variables.map((name) => [name, algebra.variable(name)] as const),
-  ]);
+function parsedAt(path: Path, text: string | number, names: Names): Expression {
   try {
-    return algebra.parse(text, names);
+    return algebra.expression(text, names);
   } catch (error) {
     throw error instanceof algebra.FormulaError ? new InputError(error.message, path) : error;
   }
 }
 
+/** Parses a formula that stands at `path` in the case, in which some variables and the constants have a meaning. */
+export const parseFormula = (
+  text: string,
+  variables: readonly string[],
+  constants: Readonly<Record<string, number>>,
+  path: Path,
+): Expression =>
+  parsedAt(path, text, {
+    ...constants,
+    ...Object.fromEntries(variables.map((name) => [name, algebra.variable(name)])),
+  });
+
+export type Sign = 'any' | 'positive' | 'not negative';
+
+/** What a value must be, if it has the wrong sign. */
+export const signFault = (value: number, sign: Sign): string | undefined =>
+  sign === 'any' || value > 0 || (value === 0 && sign === 'not negative')
+    ? undefined
+    : `must be ${sign === 'positive' ? 'more than' : 'at least'} 0, but is ${value}`;
+
 /** The value of a number, or of a formula in the constants alone. */
-export function numberFrom(input: number | string, constants: Readonly<Record<string, number>>, path: Path): number {
-  const value = typeof input === 'number' ? input : algebra.constantValue(parseFormula(input, [], constants, path));
+export function numberFrom(
+  input: number | string,
+  constants: Readonly<Record<string, number>>,
+  path: Path,
+  sign: Sign = 'any',
+): number {
+  const value = algebra.constantValue(parsedAt(path, input, constants));
   if (value === undefined || !Number.isFinite(value))
     throw new InputError(`must be a finite number, but is ${value}.`, path);
+  const fault = signFault(value, sign);
+  if (fault) throw new InputError(`${fault}.`, path);
   return value;
 }
 
@@ -61,11 +78,12 @@ export class Formulas {
   readonly axes: readonly string[];
   /** The outward normal, for coefficients on the boundary. */
   readonly normal: readonly Expression[];
-  /** Some coefficient has a `t` in it. */
+  /** @internal Some coefficient has a `t` in it. */
   usesTime: boolean = false;
   /** Variables that have a value for each cell. */
   private readonly cellData = new Map<string, ArrayLike<number>>();
 
+  /** @internal */
   constructor(
     readonly mesh: Mesh,
     readonly constants: Readonly<Record<string, number>>,
@@ -76,6 +94,12 @@ export class Formulas {
     this.normal = range(mesh.dimension).map((axis) => algebra.variable(normalName(axis)));
   }
 
+  /** A number, or a formula in the constants and in some names of the model's own. */
+  expression(input: number | string, names: Names, path: Path): Expression {
+    return parsedAt(path, input, { ...this.constants, ...names });
+  }
+
+  /** A number or a formula in the coordinates and `t`, or one for each region. */
   scalar(input: Scalar, path: Path): Expression {
     return this.byRegion(input, path, (value, at) => [this.formula(value, at)])[0];
   }

@@ -8,6 +8,21 @@ import type { Coefficient } from './coefficient.js';
 import type { BoundaryPart, ConvectionDiffusion } from './equation.js';
 import type { Variation } from './scheme.js';
 
+/** What expressions may hold of one variable. */
+export interface CoupledVariable {
+  readonly value: Expression;
+  /** The derivative along an axis. */
+  slope(axis: string): Expression;
+  /** The mean over a cell of a component of b u - K grad u, as the scheme has it. */
+  flux(axis: string): Expression;
+  /** The mean of exp(value) over the nodes of a cell. */
+  readonly mean: Expression;
+  /** The value before a change, which has no derivative. */
+  readonly held: Expression;
+  /** The derivative in time, for the variable of a local equation. */
+  readonly rate: Expression;
+}
+
 /** `dirichlet` sets the variable. `flux` sets (b u - K grad u) . n, and may depend on the variables. */
 export interface CoupledCondition {
   readonly type: 'dirichlet' | 'flux';
@@ -21,8 +36,8 @@ export interface Force {
 }
 
 /**
- * du/dt + div(b u - K grad u) = f, with a scalar K. Expressions may hold the variable of any equation, its `slopeOf` and
- * the loads; a source or a vector output may hold `fluxOf` and `meanOf` too.
+ * du/dt + div(b u - K grad u) = f, with a scalar K. Expressions may hold the variable of any equation, its `slope` and
+ * the loads; a source or a vector output may hold its `flux` and `mean` too.
  */
 export interface CoupledEquation {
   readonly variable: string;
@@ -41,7 +56,7 @@ export interface CoupledEquation {
   readonly forces?: readonly Force[];
   /**
    * What the variable of a density with `forces` becomes, with no flow, when those that are for no density move away from
-   * their `heldValue`. If left out, it stays.
+   * their `held` values. If left out, it stays.
    */
   readonly screened?: Expression;
   readonly source: Expression;
@@ -68,7 +83,7 @@ export interface CoupledVariation extends Variation {
 
 /**
  * A quantity that does not move: dv/dt = gain - loss v, with a positive loss. Each cell solves this at its own nodes, so it
- * adds no unknown. Sources and scalar outputs may hold the variable and its `rateOf`, which is 0 in a steady state.
+ * adds no unknown. Sources and scalar outputs may hold the variable and its `rate`, which is 0 in a steady state.
  */
 export interface LocalEquation {
   readonly variable: string;

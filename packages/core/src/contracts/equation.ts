@@ -97,7 +97,7 @@ export interface EntropyVariables {
 
 /**
  * U_t + div F(U) = S(U). It is symbolic, so that a scheme can differentiate it and compile just what it needs. The
- * expressions are in the coordinates, `t`, and the variables of `@weakform/laws`: the unknowns and a unit direction.
+ * expressions are in the coordinates, `t`, and the variables of `unknownsOf` and `directionOf`.
  * The source may also hold the gradient of the potential.
  */
 export interface BalanceLaw {

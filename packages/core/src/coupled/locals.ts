@@ -10,10 +10,7 @@ import { indices } from '../batch/loops.js';
 import type { Space } from '../space/space.js';
 import { asDofs } from './cell-matrices.js';
 import { setNodes } from './nodes.js';
-import { equationOf, type Variables } from './variables.js';
-
-/** The derivative in time of the variable of a local equation. */
-export const rateOf = (variable: string): Expression => algebra.variable(`rate of ${variable}`);
+import { coupledVariable, equationOf, type Variables } from './variables.js';
 
 /** In a time step, du/dt = rate (u - history). `history` is laid out as the dofs, and the local values follow. */
 export interface Inertia {
@@ -47,7 +44,7 @@ export class Locals {
       const value = algebra.parse('(gain + rate * history) / (loss + rate)', names);
       const slope = algebra.parse('rate * (gain - loss * history) / (loss + rate)', names);
       this.solutions.set(variable, value);
-      for (const name of algebra.variablesOf([rateOf(variable)])) this.solutions.set(name, slope);
+      for (const name of algebra.variablesOf([coupledVariable(variable).rate])) this.solutions.set(name, slope);
       this.end += system.mesh.cellCount * perCell;
       const byCell: Space = { ...variables.spaces[k], ofCell: indices(start, this.end) };
       const coefficient = variables.coefficient([value]);

@@ -6,19 +6,20 @@ import type { Batch } from '../batch/batch.js';
 import type { Values } from '../batch/values.js';
 import { cached } from '../cache.js';
 import type { Coefficient } from '../contracts/coefficient.js';
-import type { CoupledEquation, CoupledEquations } from '../contracts/coupled.js';
+import type { CoupledEquation, CoupledEquations, CoupledVariable } from '../contracts/coupled.js';
 import type { Rule } from '../contracts/quadrature.js';
 import { ruleAt } from '../reference/gauss.js';
 import type { Space } from '../space/space.js';
 
-/** The derivative of a variable along an axis. */
-export const slopeOf = (variable: string, axis: string): Expression => algebra.variable(`${variable} ${axis}`);
-/** The mean over a cell of a component of b u - K grad u, as the scheme has it. */
-export const fluxOf = (variable: string, axis: string): Expression => algebra.variable(`flux ${axis} of ${variable}`);
-/** The mean of exp(variable) over the nodes of a cell. */
-export const meanOf = (variable: string): Expression => algebra.variable(`mean of ${variable}`);
-/** The value of a variable before a change, which has no derivative. */
-export const heldValue = (variable: string): Expression => algebra.variable(`held ${variable}`);
+/** The symbols for the variable of an equation. */
+export const coupledVariable = (name: string): CoupledVariable => ({
+  value: algebra.variable(name),
+  slope: (axis) => algebra.variable(`${name} ${axis}`),
+  flux: (axis) => algebra.variable(`flux ${axis} of ${name}`),
+  mean: algebra.variable(`mean of ${name}`),
+  held: algebra.variable(`held ${name}`),
+  rate: algebra.variable(`rate of ${name}`),
+});
 
 export function equationOf({ equations }: CoupledEquations, variable: string): number {
   const k = equations.findIndex((equation) => equation.variable === variable);
@@ -33,7 +34,7 @@ export function screenedValue(
 ): Expression | undefined {
   if (!density || !potential) return screened;
   const held = new Map(
-    equations.filter((each) => !each.density).map((each) => [each.variable, heldValue(each.variable)]),
+    equations.filter((each) => !each.density).map((each) => [each.variable, coupledVariable(each.variable).held]),
   );
   return algebra.subtract(algebra.add(algebra.variable(variable), algebra.substitute(potential, held)), potential);
 }
@@ -80,18 +81,18 @@ export class Variables {
     system.equations.forEach(({ variable }, equation) => {
       this.declareField(variable, equation, () => false);
       this.declareField(`lagged ${variable}`, equation, () => this.lagging);
-      this.declare(heldValue(variable), {
+      this.declare(coupledVariable(variable).held, {
         at: (batch) =>
           (this.before
             ? batch.field({ space: this.spaces[equation], values: this.before[equation] })
             : this.field(batch, equation, true)
           ).value,
       });
-      this.declareMean(meanOf(variable), algebra.apply('exp', algebra.variable(variable)), () =>
+      this.declareMean(coupledVariable(variable).mean, algebra.apply('exp', algebra.variable(variable)), () =>
         ruleAt(system.mesh.cell, this.spaces[equation].nodes),
       );
       axes.forEach((axis, i) =>
-        this.declare(fluxOf(variable, axis), {
+        this.declare(coupledVariable(variable).flux(axis), {
           at: (batch) => this.flux?.(equation).value.component(i) ?? batch.constant(0),
           change: (_, by) => this.flux?.(equation).change(by)?.component(i),
         }),
@@ -150,7 +151,9 @@ export class Variables {
   /** The derivative along an axis, with that of the fields. */
   along(expression: Expression, axis: string): Expression {
     const fields = [...algebra.variablesOf([expression])].filter((name) => this.inputs.get(name)?.field);
-    const chained = fields.map((name) => algebra.multiply(algebra.derivative(expression, name), slopeOf(name, axis)));
+    const chained = fields.map((name) =>
+      algebra.multiply(algebra.derivative(expression, name), coupledVariable(name).slope(axis)),
+    );
     return algebra.add(algebra.derivative(expression, axis), ...chained);
   }
 
@@ -233,12 +236,12 @@ export class Variables {
     );
     axes.forEach((axis, i) => {
       this.declare(
-        slopeOf(name, axis),
+        coupledVariable(name).slope(axis),
         part(1, ({ gradient }) => gradient.component(i)),
       );
       axes.forEach((other, j) =>
         this.declare(
-          slopeOf(`${name} ${axis}`, other),
+          coupledVariable(`${name} ${axis}`).slope(other),
           part(2, ({ hessian }) => hessian.component(i * axes.length + j)),
         ),
       );

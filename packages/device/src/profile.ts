@@ -2,18 +2,22 @@
 import * as z from 'zod';
 import {
   type ByRegion,
-  type Formulas,
+  Formulas,
   type Host,
   InputError,
+  type Mesh,
+  type MeshContext,
   numberFrom,
   type Path,
   showPoint,
   validate,
 } from '@weakform/core';
-import { deviceOptions, elementaryCharge, thermalVoltageAt, vacuumPermittivity } from '@weakform/device';
 import { compile, type Expression, unknownName } from '@weakform/expression';
+import { elementaryCharge, thermalVoltageAt, vacuumPermittivity } from './constants.js';
+import { deviceOptions } from './options.js';
+import { centimetres } from './units.js';
 
-export interface Sample {
+export interface DopingSample {
   readonly region: string;
   readonly insulator: boolean;
   /** In cm^-3. */
@@ -22,13 +26,13 @@ export interface Sample {
   readonly debyeLength: number;
 }
 
-export type Profile = (point: readonly number[]) => Sample;
+export type DopingProfile = (point: readonly number[]) => DopingSample;
 
 const { doping, permittivity, material, temperature, lengthUnit } = deviceOptions;
 const schema = z.object({ doping, permittivity, material, temperature, lengthUnit });
-export const modelKeys = Object.keys(schema.shape);
+/** The `modelKeys` of a mesh source that reads a profile. */
+export const dopingProfileKeys: readonly string[] = Object.keys(schema.shape);
 
-const centimetres = { nm: 1e-7, um: 1e-4, cm: 1, m: 100 };
 /** An insulator counts as doped like the inversion layer that it may draw, so its interface is a junction. In cm^-3. */
 const inversionDensity = 1e19;
 
@@ -52,7 +56,7 @@ function atPoints(expression: Expression, { axes }: Formulas, path: Path): (poin
   };
 }
 
-function profileIn(region: string, device: z.output<typeof schema>, formulas: Formulas, host: Host): Profile {
+function profileIn(region: string, device: z.output<typeof schema>, formulas: Formulas, host: Host): DopingProfile {
   const kelvins = numberFrom(device.temperature, formulas.constants, ['model', 'temperature']);
   if (kelvins <= 0) throw new InputError(`must be more than 0 K, but is ${kelvins}.`, ['model', 'temperature']);
   const [name, place] = valueIn(region, device.material, 'material');
@@ -77,13 +81,17 @@ function profileIn(region: string, device: z.output<typeof schema>, formulas: Fo
   };
 }
 
-/** `regions` are those of the grid: later ones cover earlier ones, and what none covers is `rest`. */
-export function readProfile(
-  model: unknown,
+/**
+ * `mesh` is any mesh of the domain. `regions` are the option of that name, as a grid has it: later ones cover earlier
+ * ones, and what none covers is `rest`.
+ */
+export function dopingProfile(
+  mesh: Mesh,
   regions: Readonly<Record<string, string>>,
-  formulas: Formulas,
+  { model, constants }: MeshContext,
   host: Host,
-): Profile {
+): DopingProfile {
+  const formulas = new Formulas(mesh, constants);
   const device = validate(schema, model, ['model']);
   const tests = Object.entries(regions)
     .map(([name, test]) => {
@@ -91,7 +99,7 @@ export function readProfile(
       return { name, holds: atPoints(formulas.scalar(test, path), formulas, path) };
     })
     .reverse();
-  const profiles = new Map<string, Profile>();
+  const profiles = new Map<string, DopingProfile>();
   return (point) => {
     const region = tests.find(({ holds }) => holds(point) !== 0)?.name ?? 'rest';
     const profile = profiles.get(region) ?? profileIn(region, device, formulas, host);
