@@ -1,6 +1,6 @@
 // The cells around each vertex, parted wherever the gradient of the true solution may jump: where the diffusion does,
 // and at Dirichlet facets.
-import { indices, type Mesh } from '@weakform/core';
+import { DisjointSets, type Mesh } from '@weakform/core';
 import type { Survey } from './facets.js';
 import { overFacets } from './sweeps.js';
 
@@ -28,14 +28,10 @@ async function jumpsOf(survey: Survey): Promise<Uint8Array> {
   return jumps;
 }
 
-/** Joins the corners that meet across some facets. Each corner then leads to the lowest of its patch. */
+/** Joins the corners that meet across some facets. Gives for each corner the lowest of its patch. */
 function joined({ vertices, facets, cell }: Mesh, across: Int32Array): Int32Array {
   const [width, perCell] = [cell.vertices.length, cell.facets.length];
-  const leader = indices(0, vertices.ofCell.length);
-  function lowest(corner: number): number {
-    while (leader[corner] !== corner) corner = leader[corner] = leader[leader[corner]];
-    return corner;
-  }
+  const sets = new DisjointSets(vertices.ofCell.length);
   for (const facet of across) {
     const side = facets.sides[2 * facet];
     const [own, other] = [
@@ -43,11 +39,11 @@ function joined({ vertices, facets, cell }: Mesh, across: Int32Array): Int32Arra
       Math.floor(facets.sides[2 * facet + 1] / perCell) * width,
     ];
     for (const k of cell.facets[side % perCell].vertices) {
-      const [a, b] = [lowest(own + k), lowest(vertices.ofCell.indexOf(vertices.ofCell[own + k], other))];
-      leader[Math.max(a, b)] = Math.min(a, b);
+      const [a, b] = [sets.rootOf(own + k), sets.rootOf(vertices.ofCell.indexOf(vertices.ofCell[own + k], other))];
+      sets.graft(Math.max(a, b), Math.min(a, b));
     }
   }
-  return leader;
+  return new Int32Array(vertices.ofCell.length).map((_, corner) => sets.rootOf(corner));
 }
 
 export async function patchesOf(survey: Survey): Promise<Patches> {
