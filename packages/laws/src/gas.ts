@@ -17,7 +17,7 @@ const scaled = (factor: Expression, vector: Vector): Expression[] => vector.map(
 const shifted = (a: Vector, factor: Expression, b: Vector): Expression[] =>
   a.map((part, k) => add(part, multiply(factor, b[k])));
 
-export function conserved(gamma: number, { density: [rho], velocity: u, pressure: [p] }: Primitives): Expression[] {
+export function conserved(gamma: number, { density: rho, velocity: u, pressure: p }: Primitives): Expression[] {
   return [rho, ...scaled(rho, u), add(divide(p, constant(gamma - 1)), multiply(half, rho, dot(u, u)))];
 }
 

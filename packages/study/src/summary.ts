@@ -17,7 +17,7 @@ import {
 import { integrals, ruleFor, type SummaryContext } from './integrals.js';
 import type { FieldSummary, Norms } from './result.js';
 
-const isVector = ({ space: { element } }: Field): boolean => element.components > 1 || element.continuity === 'normal';
+const isVector = ({ space }: Field): boolean => space.element.vector;
 const hasGradient = (field: Field): boolean => !isVector(field) && field.space.element.degree > 0;
 
 export function integralOf(field: Field, quadrature: Quadrature): number {
@@ -42,7 +42,7 @@ function extremesOf(values: Float64Array): { min: number; max: number } {
 
 export function extremes(field: Field): { min: number; max: number } {
   const { mesh, element } = field.space;
-  if (isNodal(element) && !isVector(field)) return extremesOf(field.values);
+  if (isNodal(element)) return extremesOf(field.values);
   let [min, max] = [Infinity, -Infinity];
   const meet = (value: number): void => {
     min = Math.min(min, value);

@@ -74,10 +74,10 @@ export function sweepColumns(run: Run): Map<string, number | undefined> {
     columns.set(`${run.current ? 'current' : 'flux'} ${name}`, value);
   for (const [name, { probes, error }] of Object.entries(run.fields)) {
     if (error) columns.set(`error of ${name}`, error.l2);
-    probes.forEach(
-      (probe, k) =>
-        Array.isArray(probe) || columns.set(`${name} at probe ${k + 1}`, typeof probe === 'number' ? probe : undefined),
-    );
+    probes.forEach((probe, k) => {
+      const parts = [probe ?? undefined].flat();
+      if (parts.length === 1) columns.set(`${name} at probe ${k + 1}`, parts[0]);
+    });
   }
   return columns;
 }

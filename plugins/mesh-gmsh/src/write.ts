@@ -119,7 +119,7 @@ function* lines(mesh: Mesh, fields: Readonly<Record<string, Field>>): Iterable<s
   yield '$EndElements';
 
   for (const [name, field] of Object.entries(fields)) {
-    const width = field.space.element.components > 1 ? 3 : 1;
+    const width = field.space.element.vector ? 3 : 1;
     const values = atNodes(field, width);
     yield* ['$NodeData', 1, quoted(name), 1, 0, 3, 0, width, nodes];
     for (let node = 0; node < nodes; node++)

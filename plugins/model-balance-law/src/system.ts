@@ -134,6 +134,6 @@ export function readSystem(
     waves: own && [{ speed: own, left: [constant(1)], right: [constant(1)] }],
     entropy: given.entropy && readEntropy(given.entropy, unknowns, constants, [...path, 'entropy']),
     positive: Object.fromEntries(given.positive.map((text, k) => [text, read(text, ['positive', k], [])])),
-    fields: Object.fromEntries(unknowns.map((name, k) => [name, [state[k]]])),
+    fields: Object.fromEntries(unknowns.map((name, k) => [name, state[k]])),
   };
 }

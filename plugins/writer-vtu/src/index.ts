@@ -48,8 +48,8 @@ function sections(
   const count = cells.length / corners;
   return {
     PointData: Object.entries(fields).map(([name, { space }], k) => {
-      const { components, continuity } = space.element;
-      return components > 1 || continuity === 'normal'
+      const { components, vector } = space.element;
+      return vector
         ? vectors(name, values[k], components)
         : { name, components, data: values[k] };
     }),

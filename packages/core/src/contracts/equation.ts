@@ -124,10 +124,8 @@ export interface BalanceLaw {
   readonly potential?: LawPotential;
   /** Material data that do not change with time. Sources, conductivities and conditions may hold `datum(component)`. */
   readonly data?: Coefficient;
-  /** The components of the fields that are shown, in the unknowns and the potential. */
-  readonly fields: Readonly<Record<string, readonly Expression[]>>;
-  /** The fields that are shown as vectors even in one dimension. */
-  readonly vectors?: readonly string[];
+  /** The fields that are shown, in the unknowns and the potential. A list is a vector. */
+  readonly fields: Readonly<Record<string, Expression | readonly Expression[]>>;
   /** U when the clock shows the start. */
   readonly initial: Coefficient;
   readonly boundary: readonly BoundaryPart<StateCondition>[];

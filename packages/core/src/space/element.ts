@@ -12,6 +12,8 @@ import { latticeValues, polynomials } from './functionals.js';
 export interface Element {
   readonly cell: ReferenceCell;
   readonly degree: number;
+  /** Its functions are vectors, even if they have one component. */
+  readonly vector: boolean;
   readonly components: number;
   readonly continuity: Continuity;
   readonly dofs: readonly Dof[];
@@ -76,7 +78,8 @@ function checkLayout(cell: ReferenceCell, { span, dofs }: ElementDefinition, com
 export function createElement(cell: ReferenceCell, definition: ElementDefinition): Element {
   const { degree, dofs, continuity, span } = definition;
   if (span.length === 0) throw new InputError('the span is empty.');
-  const components = [span[0](cell.centre)].flat().length;
+  const first = span[0](cell.centre);
+  const components = [first].flat().length;
   checkLayout(cell, definition, components);
   const coefficients = expand(cell, definition, components);
   const width = coefficients.length / dofs.length;
@@ -96,7 +99,7 @@ export function createElement(cell: ReferenceCell, definition: ElementDefinition
         'Look for a repeated dof or function.',
     );
   coefficients.forEach((part, k) => (coefficients[k] = part / norms[Math.floor(k / width)]));
-  return { cell, degree, components, continuity, dofs, coefficients };
+  return { cell, degree, vector: typeof first !== 'number', components, continuity, dofs, coefficients };
 }
 
 const differentiated = new WeakMap<Element, Map<number, Float64Array>>();
@@ -128,8 +131,8 @@ export function tabulate(element: Element, points: readonly Point[], order: numb
 }
 
 /** Whether every dof is a plain value at a point. */
-export const isNodal = ({ dofs, components }: Element): boolean =>
-  components === 1 && dofs.every(({ weights }) => weights.length === 1 && weights[0][0] === 1);
+export const isNodal = ({ dofs, vector }: Element): boolean =>
+  !vector && dofs.every(({ weights }) => weights.length === 1 && weights[0][0] === 1);
 
 const latticeElements = new Map<string, Element>();
 

@@ -73,8 +73,7 @@ export class ProbeHistory {
   async add(time: number, { fields, fluxes }: Results): Promise<void> {
     const cells = new Map<string, number | undefined>(this.terminals.map((name, k) => [`current ${name}`, fluxes[k]]));
     for (const [name, field] of Object.entries(fields)) {
-      const { element, mesh } = field.space;
-      const count = element.continuity === 'normal' ? mesh.dimension : element.components;
+      const count = field.space.element.components;
       sample(field, this.probes).forEach((parts, k) => {
         for (let part = 0; part < count; part++)
           cells.set(`${name}${count > 1 ? `[${part}]` : ''} at ${this.probes[k].join(' ')}`, parts?.[part]);
