@@ -79,7 +79,7 @@ test('a mesh source, a model and a flux of the public API carry a wave along', a
       pose(context) {
         const { mesh, formulas } = context;
         const [[u], [along]] = [api.unknownsOf(1), api.directionOf(1)];
-        const law = { unknowns: ['u'], flux: [[u]], slowest: along, fastest: along, positive: {}, fields: { u: [u] } };
+        const law = { unknowns: ['u'], flux: [[u]], slowest: along, fastest: along, positive: {}, fields: { u } };
         const boundary = api.readLawBoundary(context, { law, schema, read: (...given) => [formulas.scalar(...given)] });
         const initial = formulas.compile([formulas.scalar('sin(x)', [])], []);
         return { equation: { kind: 'balance-law', ...law, mesh, boundary, initial } };

@@ -141,7 +141,7 @@ export function deviceLaw(
     data: data.length > 0 ? formulas.compile(data, path, { oneSided: true }) : undefined,
     fields: {
       ...fields,
-      potential: [expression('Vt * psi', { Vt, psi })],
+      potential: expression('Vt * psi', { Vt, psi }),
       electricField: slopes.map((slope) => expression('-Vt / L * slope', { Vt, L, slope })),
     },
   };

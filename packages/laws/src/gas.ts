@@ -17,7 +17,7 @@ const scaled = (factor: Expression, vector: Vector): Expression[] => vector.map(
 const shifted = (a: Vector, factor: Expression, b: Vector): Expression[] =>
   a.map((part, k) => add(part, multiply(factor, b[k])));
 
-export function conserved(gamma: number, { density: rho, velocity: u, pressure: p }: Primitives): Expression[] {
+export function conserved(gamma: number, { density: [rho], velocity: u, pressure: [p] }: Primitives): Expression[] {
   return [rho, ...scaled(rho, u), add(divide(p, constant(gamma - 1)), multiply(half, rho, dot(u, u)))];
 }
 
@@ -91,6 +91,6 @@ export function idealGas(gamma: number, axes: readonly string[]): Omit<BalanceLa
     entropy: entropyOf(gamma, rho, u, p),
     fluids: [state.map((_, k) => k)],
     positive: { 'the density': rho, 'the pressure': p },
-    fields: { density: [rho], velocity: u, pressure: [p] },
+    fields: { density: rho, velocity: u, pressure: p },
   };
 }

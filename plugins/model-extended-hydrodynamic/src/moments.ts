@@ -69,14 +69,13 @@ export function moments(
     atRest: [1, 0, 3, 0, 0],
     reflected: [1, 4],
     fields: {
-      density: [formula(`${densityUnit} * n`)],
+      density: formula(`${densityUnit} * n`),
       velocity: [formula(`${c} * v`)],
-      temperature: [formula(`${T0} * p / n`)],
-      energy: [formula('Vt / 2 * U3 / n')],
-      stress: [formula(`${pressureUnit} * s`)],
+      temperature: formula(`${T0} * p / n`),
+      energy: formula('Vt / 2 * U3 / n'),
+      stress: formula(`${pressureUnit} * s`),
       heatFlux: [formula(`${pressureUnit * c} * q`)],
     },
-    vectors: ['velocity'],
     units: { energy: 'eV', stress: 'J/cm³', heatFlux: 'W/cm²' },
   };
 }

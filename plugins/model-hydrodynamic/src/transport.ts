@@ -59,12 +59,13 @@ function pairRates(device: Device, [electron, hole]: readonly Gas[], sample: Sam
   return [expression('(G + max(-R, 0)) / N', names), expression('max(R, 0) / N', names)];
 }
 
-function fieldsOf({ temperature }: Device, gas: Gas): [string, Expression[]][] {
-  const units = [densityUnit, gas.kind.thermalSpeed, temperature];
-  return [[gas.density], gas.velocity, [gas.temperature]].map((parts, k) => [
-    fieldNames[gas.kind.carrier][k],
-    parts.map((part) => multiply(constant(units[k]), part)),
-  ]);
+function fieldsOf(device: Device, gas: Gas): [string, Expression | Expression[]][] {
+  const [density, velocity, temperature] = fieldNames[gas.kind.carrier];
+  return [
+    [density, multiply(constant(densityUnit), gas.density)],
+    [velocity, gas.velocity.map((part) => multiply(constant(gas.kind.thermalSpeed), part))],
+    [temperature, multiply(constant(device.temperature), gas.temperature)],
+  ];
 }
 
 export function transport(setting: Setting, sample: Sample): Transport {

@@ -51,8 +51,8 @@ export function twoValleys(
   });
   const stays = valleys.map(({ times }) => constantValue(times('transfer', 1.5 * thermalVoltage)) ?? NaN);
   const sums = { n1: densities[0], n2: densities[1], j1: flows[0], j2: flows[1] };
-  const byValley = (field: string, text: string): Record<string, Expression[]> =>
-    Object.fromEntries(each(text).map((value, i) => [valleys[i].name + field, [value]]));
+  const byValley = <Value>(field: string, values: readonly Value[]): Record<string, Value> =>
+    Object.fromEntries(values.map((value, i) => [valleys[i].name + field, value]));
   return {
     ...mixture(
       valleys.map(({ name, mass }) => ({
@@ -66,13 +66,12 @@ export function twoValleys(
     atRest: stays.flatMap((stay) => [1, 0, 1.5].map((part) => (part * stay) / (stays[0] + stays[1]))),
     reflected: [1, 4],
     fields: {
-      density: [expression('n1 + n2', sums)],
+      density: expression('n1 + n2', sums),
       velocity: [expression('(j1 + j2) / (n1 + n2)', sums)],
-      ...byValley('Density', 'N * n'),
-      ...byValley('Velocity', 'c * nv / n'),
-      ...byValley('Energy', 'w'),
+      ...byValley('Density', densities),
+      ...byValley('Velocity', each('c * nv / n').map((velocity) => [velocity])),
+      ...byValley('Energy', each('w')),
     },
-    vectors: ['velocity', ...valleys.map(({ name }) => `${name}Velocity`)],
     units: Object.fromEntries(
       valleys.flatMap(({ name }) => [
         [`${name}Density`, 'cm⁻³'],
