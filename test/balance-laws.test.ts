@@ -102,13 +102,13 @@ describe.each(['dg', { type: 'dg', order: 2, flux: 'hll' }, 'dg:3', uno])('%j st
     const { density, velocity } = await flow(tube([1, -2, 0.4], [1, 2, 0.4]), 0.15, open, 0.495);
     expect(density.probes[0]).toBeLessThan(0.05);
     expect(density.integral).toBeCloseTo(0.4, 4);
-    expect(velocity.integral).toBeCloseTo(0, 10);
+    expect(velocity.integral[0]).toBeCloseTo(0, 10);
   });
 
   test("in Leblanc's tube", async () => {
     const model = tube([1, 0, 2 / 30], [1e-3, 0, 2e-10 / 3], { gamma: '5/3' });
     const { velocity } = await flow(model, 0.5, open, 0.76);
-    expect(velocity.probes[0] / 0.6218).toBeCloseTo(1, 1);
+    expect(velocity.probes[0][0] / 0.6218).toBeCloseTo(1, 1);
   });
 
   test('where two blast waves meet', async () => {

@@ -57,7 +57,7 @@ test("Sod's tube has its plateaus, and capturing halves the overshoot", async ()
     solved({ ...study, time: { end: 0.2, steps }, probes: [0.68], scheme: { type: scheme, capturing } });
   const [{ fields }, plain] = [await sod(undefined, undefined), await sod(false, 40)];
   expect(off(fields.pressure.probes[0], 0.30313)).toBeLessThan(0.01);
-  expect(off(fields.velocity.probes[0], 0.92745)).toBeLessThan(0.01);
+  expect(off(fields.velocity.probes[0][0], 0.92745)).toBeLessThan(0.01);
   expect(fields.velocity.max - 0.92745).toBeLessThan((plain.fields.velocity.max - 0.92745) / 2);
 });
 

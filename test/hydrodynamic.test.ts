@@ -18,9 +18,9 @@ test('the diode nears an independent solution, and its currents balance', async 
 
 test('far from the contacts, the velocity saturates as the relaxation times were made to', async () => {
   const { fields, current } = await solved(hot(line(3, 30), { doping: 1e15 }, 2, { probes: [1.55] }));
-  const drift = -1400 * fields.electricField.probes[0];
-  expect(off(fields.velocity.probes[0], drift / Math.hypot(1, drift / 1e7))).toBeLessThan(2e-3);
-  expect(off(current.xmax, q * fields.density.probes[0] * fields.velocity.probes[0])).toBeLessThan(1e-3);
+  const drift = -1400 * fields.electricField.probes[0][0];
+  expect(off(fields.velocity.probes[0][0], drift / Math.hypot(1, drift / 1e7))).toBeLessThan(2e-3);
+  expect(off(current.xmax, q * fields.density.probes[0] * fields.velocity.probes[0][0])).toBeLessThan(1e-3);
 });
 
 test('conduction does not limit the step, and the steady state does not depend on the step', async () => {

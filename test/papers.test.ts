@@ -43,7 +43,7 @@ test.each(named(cases))('%s is a valid case', (name) =>
 test("Ravaioli's junction has the exact voltage and peak field", async () => {
   const { fields } = await solved(example('equilibrium'));
   expect(fields.potential.max - fields.potential.min).toBeCloseTo(0.7143, 4);
-  expect(off(-fields.electricField.min, 32.02e3)).toBeLessThan(0.005);
+  expect(off(fields.electricField.max, 32.02e3)).toBeLessThan(0.005);
 });
 
 test("the diode of Dutton's report has its built-in voltage, and is at rest without a bias", async () => {

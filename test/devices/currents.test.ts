@@ -51,7 +51,7 @@ describe('a junction', () => {
       device(line(2, 200), { doping: 'x < 1 ? -1e16 : 1e16' }, [0], { probes: [0.995] }),
     );
     // The field of the cell is that of its centre, 5 nm into the depletion layer.
-    const peak = -fields.electricField.min + (q * 1e16 * 5e-7) / (11.7 * 8.8541878128e-14);
+    const peak = fields.electricField.max + (q * 1e16 * 5e-7) / (11.7 * 8.8541878128e-14);
     expect(off(peak, 32.02e3)).toBeLessThan(2e-3);
   });
 

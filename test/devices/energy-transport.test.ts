@@ -34,7 +34,7 @@ test('fast relaxation is drift-diffusion', async () => {
 /** The middle of a bar that is far longer than the electrons need to heat up. */
 async function uniform(model) {
   const [{ fields }] = await swept(hot(line(20, 40), { doping: 1e17, ...model }, [-16], { probes: [10.1] }));
-  return ['electricField', 'temperature', 'velocity'].map((name) => Math.abs(fields[name].probes[0]));
+  return ['electricField', 'temperature', 'velocity'].map((name) => Math.abs(fields[name].probes.flat()[0]));
 }
 
 test('in a uniform field T (T - T0) = (T0 mobility E / vs)², so the velocity saturates', async () => {
@@ -58,7 +58,7 @@ test('the Joule heat leaves with the electrons or goes to the lattice, on a coar
   const [psi, n, T] = [fields.potential, fields.density, fields.temperature].map((field) => field.probes);
   const lost = range(cells + 1).reduce((sum, k) => sum + (1.5 * q * Vt * n[k] * (T[k] / 300 - 1) * 1e-4 * h) / tau, 0);
   const atContact = (end, next) => (current.xmax * (psi[next] - psi[end]) * n[end]) / (n[end] + n[next]);
-  const [first, last] = fields.energyFlux.probes.slice(-2);
+  const [first, last] = fields.energyFlux.probes.slice(-2).flat();
   const carried = last - atContact(cells, cells - 1) - (first - atContact(0, 1));
   expect(off(lost + carried, current.xmax)).toBeLessThan(1e-8);
   expect(Math.abs(total(current) / current.xmax)).toBeLessThan(1e-12);

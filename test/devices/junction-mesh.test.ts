@@ -95,7 +95,7 @@ test('the graded diode has the currents of a fine mesh, which even cells miss', 
 test('the mesh follows a sweep of the doping', async () => {
   for (const { fields, constants } of await swept(example('equilibrium'), { set: { sweep: { N: [1e16, 1e19] } } })) {
     const peak = Math.sqrt((2 * q * constants.N * Vt * (Math.log(constants.N / 1e10) - 1)) / (11.7 * eps0));
-    expect(off(-fields.electricField.min, peak)).toBeLessThan(0.005);
+    expect(off(fields.electricField.max, peak)).toBeLessThan(0.005);
   }
 });
 

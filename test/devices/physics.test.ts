@@ -86,7 +86,7 @@ test('impact ionisation multiplies a current by 1 / (1 - a w) if both carriers i
   const [multiplied] = await swept(
     device(line(10.2, 102), { ...pin, recombination: 'impact-ionisation', properties }, [-200]),
   );
-  const integral = Math.exp(2e5 / plain.fields.electricField.probes[0]);
+  const integral = Math.exp(2e5 / plain.fields.electricField.probes[0][0]);
   expect(off(multiplied.current.xmin / plain.current.xmin, 1 / (1 - integral))).toBeLessThan(0.01);
 });
 

@@ -79,7 +79,7 @@ test('a restart file of the first release still opens', async () => {
 
 test('in the CdTe detector the light screens the field, and charge is conserved', async () => {
   const { fields, current } = await solved(example('cdte-detector'), { set: { 'mesh.cells': [50], 'time.steps': 25 } });
-  expect(Math.abs(fields.electricField.probes[0])).toBeLessThan(0.03 * 4000);
+  expect(Math.abs(fields.electricField.probes[0][0])).toBeLessThan(0.03 * 4000);
   expect(Math.abs(total(current) / current.xmin)).toBeLessThan(1e-9);
 });
 

@@ -38,7 +38,7 @@ test("the fluxes and the relaxation of a degenerate gas are those of Cole's coef
   const J = q * flux(n, -1, ratio(0.5, -0.5), e - 1.5 * ratio(0.5, -0.5));
   const heat = (r + 2.5) * (2.5 * ratio(r + 1.5, r + 0.5) - (r + 3.5) * ratio(r + 2.5, r + 0.5) * ratio(0.5, 1.5));
   const s = (2 / 3) * flux(W, e * ratio(0.5, 1.5), -e, heat);
-  const [left, right] = fields.energyFlux.probes.slice(3);
+  const [left, right] = fields.energyFlux.probes.slice(3).flat();
   const xi = energy(n[1], T[1]);
   const loss = (q * n[1] * (xi - energy(n[1], 300))) / (1e-13 + 2e-12 * xi);
   expect(T[1]).toBeGreaterThan(330);

@@ -23,7 +23,9 @@ function nodalSpace({ mesh }: BalanceLaw, degree: number, components?: number): 
   const [entity] = cell.entities[cell.dimension];
   const units = range(components ?? 1).map((k, _, all) => all.map((j) => Number(j === k)));
   const scalars = polynomials(cell, degree);
-  const span = components ? scalars.flatMap((p) => units.map((unit) => (x: Point) => unit.map((e) => e * p(x)))) : scalars;
+  const span = components
+    ? scalars.flatMap((p) => units.map((unit) => (x: Point) => unit.map((e) => e * p(x))))
+    : scalars;
   const dofs = nodesOf(cell, degree).flatMap((node) =>
     units.map((unit) => ({ entity, points: [node], weights: [unit] })),
   );

@@ -69,7 +69,10 @@ export function twoValleys(
       density: expression('n1 + n2', sums),
       velocity: [expression('(j1 + j2) / (n1 + n2)', sums)],
       ...byValley('Density', densities),
-      ...byValley('Velocity', each('c * nv / n').map((velocity) => [velocity])),
+      ...byValley(
+        'Velocity',
+        each('c * nv / n').map((velocity) => [velocity]),
+      ),
       ...byValley('Energy', each('w')),
     },
     units: Object.fromEntries(

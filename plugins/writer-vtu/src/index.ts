@@ -49,9 +49,7 @@ function sections(
   return {
     PointData: Object.entries(fields).map(([name, { space }], k) => {
       const { components, vector } = space.element;
-      return vector
-        ? vectors(name, values[k], components)
-        : { name, components, data: values[k] };
+      return vector ? vectors(name, values[k], components) : { name, components, data: values[k] };
     }),
     CellData: regionNumbers(mesh, count),
     Points: [vectors('points', coordinates, mesh.dimension)],

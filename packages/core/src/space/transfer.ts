@@ -103,8 +103,7 @@ function contributor(element: Element): (overlaps: Overlap[]) => Contribution[] 
 /** Does the geometry once, in time linear in the mesh, for any number of functions of the space. */
 export function createTransfer(old: Space, refinement: Refinement): Transfer {
   const { element, perCell } = old;
-  if (element.vector)
-    throw new TypeError('only scalar fields can be moved to another mesh');
+  if (element.vector) throw new TypeError('only scalar fields can be moved to another mesh');
   const space = createSpace(refinement.mesh, element);
   const [overlapsOf, contribute] = [overlapFinder(old.mesh, refinement), contributor(element)];
   const contributions = Array.from(refinement.parents, (_, cell) => contribute(overlapsOf(cell)));

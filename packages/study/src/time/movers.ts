@@ -116,7 +116,7 @@ function laplace({ equation: { mesh } }: LawProblem): ConvectionDiffusion {
 export function lawMover({ indicator, begin: beginPlain, ...context }: MoverContext<LawProblem>): Mover<LawProblem> {
   function begin(problem: LawProblem): Promise<Leg<LawProblem>> {
     const { equation } = problem;
-    const unknowns = unknownsOf(equation.unknowns.length).map((unknown, k) => [unknownField(k), [unknown]]);
+    const unknowns = unknownsOf(equation.unknowns.length).map((unknown, k) => [unknownField(k), unknown]);
     return beginPlain({
       ...problem,
       equation: { ...equation, fields: { ...equation.fields, ...Object.fromEntries(unknowns) } },
