@@ -16,7 +16,7 @@ const causes: Readonly<Record<string, string>> = {
 export const causeOf = (error: unknown): string =>
   causes[(error as NodeJS.ErrnoException).code ?? ''] ?? (error as Error).message;
 
-export const largestMeshFile = 2 ** 31 - 1;
+const largestMeshFile = 2 ** 31 - 1;
 
 /** Reads regular files relative to a folder, and remembers which, so that no output overwrites one. */
 export class InputFiles implements Files {

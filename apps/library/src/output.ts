@@ -108,6 +108,6 @@ export class OutputFolder implements Journal {
   }
 }
 
-export class WriteError extends Error {
+class WriteError extends Error {
   override readonly name: string = 'WriteError';
 }
