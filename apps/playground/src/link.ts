@@ -1,7 +1,7 @@
 // A link carries its case after the "#", which a browser sends to no server.
 import { examples } from './examples.js';
 
-export interface Session {
+export interface Setup {
   /** Of the example or file that the case came from. */
   readonly name: string;
   readonly text: string;
@@ -12,7 +12,7 @@ export interface Session {
 
 const firstExample = 'hemker/hemker';
 
-export function linkTo({ name, text, schemes = [], levels = 1 }: Session): string {
+export function linkTo({ name, text, schemes = [], levels = 1 }: Setup): string {
   const parts = [
     ['name', name],
     ['levels', String(levels)],
@@ -22,7 +22,7 @@ export function linkTo({ name, text, schemes = [], levels = 1 }: Session): strin
   return `#${new URLSearchParams(parts)}`;
 }
 
-export function sessionIn(link: string): Session {
+export function setupIn(link: string): Setup {
   const parts = new URLSearchParams(link.slice(1));
   const given = parts.get('name') ?? '';
   const name = parts.has('case') || examples.has(given) ? given : firstExample;

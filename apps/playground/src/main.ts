@@ -2,7 +2,7 @@ import { style } from '@weakform/report/style';
 import { Editor } from './editor.js';
 import { element, fill } from './elements.js';
 import { examples, gallery, meshesFor } from './examples.js';
-import { linkTo, type Session, sessionIn } from './link.js';
+import { linkTo, type Setup, setupIn } from './link.js';
 import type { Fault, News } from './messages.js';
 import { SchemeChoice } from './schemes.js';
 import { Stage } from './view/stage.js';
@@ -119,11 +119,11 @@ function clearResults(): void {
   save.disabled = true;
 }
 
-function load(session: Session): Promise<void> {
-  [name, editor.text, levels.valueAsNumber] = [session.name, session.text, session.levels ?? 1];
+function load(setup: Setup): Promise<void> {
+  [name, editor.text, levels.valueAsNumber] = [setup.name, setup.text, setup.levels ?? 1];
   schemes.clear();
   clearResults();
-  return run(session.schemes);
+  return run(setup.schemes);
 }
 
 /** A case takes the editor's place. A mesh alone becomes the mesh of the case that is there. */
@@ -172,7 +172,7 @@ const actions: Record<string, () => unknown> = {
 for (const [id, action] of Object.entries(actions)) element('button', id).onclick = action;
 for (const control of [element('div', 'schemes'), levels]) control.onchange = actions.run;
 document.addEventListener('keydown', ({ key, ctrlKey, metaKey }) => key === 'Enter' && (ctrlKey || metaKey) && run());
-addEventListener('hashchange', () => load(sessionIn(location.hash)));
+addEventListener('hashchange', () => load(setupIn(location.hash)));
 
 picker.addEventListener('change', () => {
   if (picker.files?.length) void open(Array.from(picker.files));
@@ -198,4 +198,4 @@ dialog.addEventListener('submit', ({ submitter }) => {
   if (text) void load({ name: value, text });
 });
 
-void load(sessionIn(location.hash));
+void load(setupIn(location.hash));
