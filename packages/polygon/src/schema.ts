@@ -1,13 +1,13 @@
 import * as z from 'zod';
+import { numberSchema } from '@weakform/core';
 
-const number = z.union([z.number(), z.string()]);
-const point = z.array(number).length(2);
+const point = z.array(numberSchema).length(2);
 const arc = z.strictObject({
   through: point.optional().describe('A point of the arc that joins the points before and after this entry.'),
   center: point.optional().describe('The centre of that arc, which then goes the shorter way round.'),
 });
 const chain = z.array(z.union([point, arc])).min(2);
-const shape = z.union([chain, z.strictObject({ center: point, radius: number })]);
+const shape = z.union([chain, z.strictObject({ center: point, radius: numberSchema })]);
 
 /** The options with which a mesh source describes a plane domain. */
 export const geometryOptions = {

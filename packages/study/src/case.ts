@@ -1,12 +1,11 @@
 // The keys of a case that belong to no plugin.
 import * as z from 'zod';
-import { choice, type Choice, InputError, markings, numberFrom, validate } from '@weakform/core';
+import { choice, type Choice, InputError, markings, numberFrom, numberSchema, validate } from '@weakform/core';
 import { reservedNames } from '@weakform/expression';
 import { sweepSchema } from './sweep.js';
 import { timeSchema } from './time/settings.js';
 import { steadySchema } from './time/steady.js';
 
-const number = z.union([z.number(), z.string()]);
 const entries = z.union([z.record(z.string(), z.unknown()), z.map(z.string(), z.unknown())]);
 
 const adaptSchema = z.strictObject({
@@ -39,7 +38,7 @@ export const caseSchema = z.strictObject({
     .default([])
     .describe('Files and packages to load plugins from: the only place where a case runs code.'),
   constants: z
-    .record(z.string(), number)
+    .record(z.string(), numberSchema)
     .default({})
     .describe('Names for numbers. Each may be a formula in those before it.'),
   mesh: choice('mesh').describe('The path of a mesh file, or a mesh source.'),
@@ -73,7 +72,7 @@ export const caseSchema = z.strictObject({
   adapt: adaptSchema.optional().describe('Refines the mesh where the error is, and solves again, until told to stop.'),
   sweep: sweepSchema.optional().describe('Solves once for each value of a constant, or each combination for several.'),
   probes: z
-    .array(z.union([number, z.array(number)]))
+    .array(z.union([numberSchema, z.array(numberSchema)]))
     .default([])
     .describe('Points at which to report the fields.'),
   output: z.array(choice('writer')).default(['vtu']).describe('The formats in which the fields are saved.'),

@@ -1,19 +1,18 @@
 // A case solved once for each value of some constants.
 import * as z from 'zod';
-import { InputError, numberFrom, type Path } from '@weakform/core';
+import { InputError, numberFrom, numberSchema, type Path } from '@weakform/core';
 import { unknownName } from '@weakform/expression';
 import { csv } from './csv.js';
 import type { Run } from './result.js';
 
 type Constants = Readonly<Record<string, number>>;
 
-const number = z.union([z.number(), z.string()]);
 const valuesSchema = z.union([
-  z.array(number).min(1),
+  z.array(numberSchema).min(1),
   z.strictObject({
-    from: number.describe('The first value.'),
-    to: number.describe('The last value, if the steps meet it; none lies beyond it.'),
-    step: number.describe('The distance between values.'),
+    from: numberSchema.describe('The first value.'),
+    to: numberSchema.describe('The last value, if the steps meet it; none lies beyond it.'),
+    step: numberSchema.describe('The distance between values.'),
   }),
 ]);
 export const sweepSchema = z.record(z.string(), valuesSchema);

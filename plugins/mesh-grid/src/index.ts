@@ -7,6 +7,7 @@ import {
   type Mesh,
   type MeshContext,
   numberFrom,
+  numberSchema,
   type Path,
   type Plugin,
   provide,
@@ -15,10 +16,7 @@ import { gradedShares } from './grading.js';
 import { gridData } from './grid.js';
 import { withRegions } from './regions.js';
 
-const numbers = z
-  .array(z.union([z.number(), z.string()]))
-  .min(1)
-  .max(4);
+const numbers = z.array(numberSchema).min(1).max(4);
 const options = {
   cells: numbers.describe('The number of boxes along each axis. The length of the list is the dimension.'),
   min: numbers.optional().describe('The lowest corner; the origin if left out.'),

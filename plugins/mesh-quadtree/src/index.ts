@@ -4,6 +4,7 @@ import {
   type Mesh,
   type MeshContext,
   numberFrom,
+  numberSchema,
   type Path,
   type Plugin,
   provide,
@@ -16,14 +17,13 @@ import type { Domain } from './domain.js';
 import { grow } from './levels.js';
 import { planeDomain } from './plane.js';
 
-const number = z.union([z.number(), z.string()]);
-const corner = z.array(number).min(2).max(3).optional();
+const corner = z.array(numberSchema).min(2).max(3).optional();
 const options = {
   ...geometryOptions,
   points: geometryOptions.points.optional().describe(geometryOptions.points.description ?? ''),
   min: corner.describe('The lowest corner of a box; the origin if left out.'),
   max: corner.describe('The highest corner of a box in 2 or 3 dimensions, in place of "points".'),
-  level: number
+  level: numberSchema
     .default(4)
     .describe('How often the longest side of the domain is halved: a number, or a formula in x, y and z.'),
   method: z

@@ -5,6 +5,7 @@ import {
   type EntropyVariables,
   type Formulas,
   InputError,
+  numberSchema,
   parseFormula,
   type Path,
 } from '@weakform/core';
@@ -12,17 +13,15 @@ import { apply, constant, constantValue, type Expression, negate, reservedNames 
 import { polynomialDegree, substitute, variablesOf } from '@weakform/expression';
 import { directionOf, dot, slopeOf, unknownsOf } from '@weakform/laws';
 
-const term = z.union([z.number(), z.string()]);
-
 export const systemOptions = {
   unknowns: z.array(z.string()).min(1).describe('The names of the conserved quantities, which are also the fields.'),
   flux: z
-    .array(z.union([term, z.array(term)]))
+    .array(z.union([numberSchema, z.array(numberSchema)]))
     .describe('F: a row for each unknown, with an entry for each direction.'),
-  source: z.array(term).optional().describe('S: an entry for each unknown.'),
+  source: z.array(numberSchema).optional().describe('S: an entry for each unknown.'),
   stiff: z.boolean().default(false).describe('Takes the source implicitly, so that it does not limit the step.'),
   waveSpeed: z
-    .union([term, z.tuple([term, term])])
+    .union([numberSchema, z.tuple([numberSchema, numberSchema])])
     .optional()
     .describe(
       'A bound on the magnitude of the wave speeds, or the least and the greatest along the unit vector (nx, ny, nz). One equation with a linear or quadratic flux needs none.',
@@ -30,15 +29,15 @@ export const systemOptions = {
   positive: z.array(z.string()).default([]).describe('Formulas in the unknowns that must stay above 0.'),
   entropy: z
     .strictObject({
-      variables: z.record(z.string(), term).describe('Their names, and their formulas in the unknowns.'),
-      unknowns: z.array(term).describe('The inverse: each unknown as a formula in those names.'),
+      variables: z.record(z.string(), numberSchema).describe('Their names, and their formulas in the unknowns.'),
+      unknowns: z.array(numberSchema).describe('The inverse: each unknown as a formula in those names.'),
     })
     .optional()
     .describe('The derivatives of a convex entropy by each unknown in turn, which the scheme gls needs.'),
 };
 
 type Given = z.output<z.ZodObject<typeof systemOptions>>;
-type Term = z.output<typeof term>;
+type Term = z.output<typeof numberSchema>;
 
 function checkNames(unknowns: readonly string[], taken: readonly string[], path: Path): void {
   unknowns.forEach((name, k) => {

@@ -5,6 +5,7 @@ import {
   InputError,
   type ModelContext,
   numberFrom,
+  numberSchema,
   type Path,
   type Plugin,
   type Problem,
@@ -35,7 +36,7 @@ const [state, stateByRegion] = [stateOf(formulaSchema), stateOf(scalarSchema)];
 const schema = lawConditionSchema(state);
 
 const options = {
-  gamma: z.union([z.number(), z.string()]).default(1.4).describe('The ratio of specific heats.'),
+  gamma: numberSchema.default(1.4).describe('The ratio of specific heats.'),
   initial: stateByRegion.optional().describe('The density, velocity and pressure at the start.'),
   exact: state.optional().describe('The exact solution, which turns on error norms and stands in for "initial".'),
 };

@@ -1,5 +1,5 @@
 // Threads take tasks from a common counter, so one that starts late costs nothing. No task depends on who does it.
-import { type SolverTeam, whileReporting } from '@weakform/core';
+import { isShared, type SolverTeam, whileReporting } from '@weakform/core';
 
 export interface Tasks<Task> {
   /** The largest first, so that the threads end together. */
@@ -17,7 +17,7 @@ export const commonIntegers = (length: number): Int32Array => new Int32Array(new
 export function inCommon<Data extends object>(data: Data): Data {
   const moved = (value: unknown): unknown => {
     if (!(value instanceof Int32Array || value instanceof Float64Array)) return value;
-    if (value.buffer instanceof SharedArrayBuffer) return value;
+    if (isShared(value)) return value;
     const buffer = new SharedArrayBuffer(value.byteLength);
     const copy = value instanceof Int32Array ? new Int32Array(buffer) : new Float64Array(buffer);
     copy.set(value);

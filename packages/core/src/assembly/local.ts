@@ -4,7 +4,8 @@ import type { Values } from '../batch/values.js';
 import type { LocalSystem } from '../contracts/form.js';
 import type { Unknowns } from '../space/space.js';
 
-function cleared(batch: Batch, functions: number, components: number): Values {
+/** Zeros for each cell, laid out as the matrix of a local system. */
+export function clearedMatrix(batch: Batch, functions: number, components: number): Values {
   const values = batch.allocate(components, 1, functions);
   values.data.fill(0, values.start, values.start + functions * components * batch.lanes.width);
   return values;
@@ -13,8 +14,8 @@ function cleared(batch: Batch, functions: number, components: number): Values {
 /** An empty local system for the unknowns that some spaces have in a cell, or in the two cells of a facet. */
 export function localSystem(batch: Batch, spaces: readonly Unknowns[], sides: number = 1): LocalSystem {
   const perSide = spaces.reduce((sum, { perCell }) => sum + perCell, 0);
-  const matrix = cleared(batch, sides * perSide, sides * perSide);
-  const vector = cleared(batch, sides * perSide, 1);
+  const matrix = clearedMatrix(batch, sides * perSide, sides * perSide);
+  const vector = clearedMatrix(batch, sides * perSide, 1);
   const { scratch, width } = batch.lanes;
 
   function offset({ owner }: Values): number {

@@ -1,13 +1,7 @@
 // Small matrices and vectors, one for each cell of a batch.
+import { clearedMatrix } from '../assembly/local.js';
 import type { Batch } from '../batch/batch.js';
 import type { Values } from '../batch/values.js';
-
-/** A matrix for each cell, laid out as that of a local system. */
-export function clearedMatrix(batch: Batch, rows: number, columns: number): Values {
-  const matrix = batch.allocate(columns, 1, rows);
-  matrix.data.fill(0, matrix.start, matrix.start + rows * columns * batch.lanes.width);
-  return matrix;
-}
 
 /** Adds `scale` times a vector for each cell to a column of their matrices. */
 export function addToColumn(matrix: Values, column: number, vector: Values, scale: number): void {

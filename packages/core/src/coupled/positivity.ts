@@ -8,10 +8,9 @@
 import type { Batch } from '../batch/batch.js';
 import type { Values } from '../batch/values.js';
 import { forEachCell } from '../batch/loops.js';
-import { localSystem } from '../assembly/local.js';
+import { clearedMatrix, localSystem } from '../assembly/local.js';
 import type { Form } from '../contracts/form.js';
 import type { Quadrature } from '../contracts/quadrature.js';
-import { clearedMatrix } from './cell-matrices.js';
 
 /** Two of a cell's dofs, and the share of their coupling that has the wrong sign even after assembly. */
 interface Pair {

@@ -1,10 +1,10 @@
 // Sources and boundary fluxes, taken at the nodes of each cell from inside it. A term that vanishes for the nodal values,
 // as a net rate does at equilibrium, then vanishes in the equations, and data that jump between cells stay sharp.
-import { localSystem } from '../assembly/local.js';
+import { clearedMatrix, localSystem } from '../assembly/local.js';
 import type { Batch } from '../batch/batch.js';
 import type { Values } from '../batch/values.js';
 import { cached } from '../cache.js';
-import { addToColumn, asDofs, clearedMatrix, weighted } from './cell-matrices.js';
+import { addToColumn, asDofs, weighted } from './cell-matrices.js';
 import type { Member } from './member.js';
 import { differences } from './transport.js';
 import { type Linearised, sum, type Variables } from './variables.js';

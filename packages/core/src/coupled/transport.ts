@@ -4,13 +4,13 @@
 //   (A u)[i] = sum over j of (A[i, j] u[j] - A[j, i] u[i]).
 //
 // In this form round-off only moves matter between nodes, and a dense region cannot swamp the trickle that feeds it.
-import { localSystem } from '../assembly/local.js';
+import { clearedMatrix, localSystem } from '../assembly/local.js';
 import type { Batch } from '../batch/batch.js';
 import type { Sampling } from '../batch/sampling.js';
 import type { Values } from '../batch/values.js';
 import { cached } from '../cache.js';
 import type { CoupledVariation } from '../contracts/coupled.js';
-import { addToColumn, asDofs, clearedMatrix, weighted } from './cell-matrices.js';
+import { addToColumn, asDofs, weighted } from './cell-matrices.js';
 import type { Member } from './member.js';
 import type { PositivityGuard } from './positivity.js';
 import { type Linearised, sum, type Variables } from './variables.js';

@@ -1,13 +1,12 @@
 // The `time` key of a case.
 import * as z from 'zod';
-import { choice, type Choice, InputError, numberFrom, type Path } from '@weakform/core';
+import { choice, type Choice, InputError, numberFrom, numberSchema, type Path } from '@weakform/core';
 
-const number = z.union([z.number(), z.string()]);
-const moments = z.union([z.array(number), z.strictObject({ every: number })]);
+const moments = z.union([z.array(numberSchema), z.strictObject({ every: numberSchema })]);
 
 export const timeSchema = z.strictObject({
-  start: number.default(0).describe('The time of the initial values.'),
-  end: number.describe('The time at which the run ends, and for which it reports.'),
+  start: numberSchema.default(0).describe('The time of the initial values.'),
+  end: numberSchema.describe('The time at which the run ends, and for which it reports.'),
   steps: z
     .int()
     .min(1)
